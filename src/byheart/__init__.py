@@ -1,0 +1,1 @@
+"""Automatic memoization for Android apps and Python programs."""

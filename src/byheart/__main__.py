@@ -1,0 +1,5 @@
+"""`python -m byheart`."""
+
+from byheart.cli import main
+
+main()

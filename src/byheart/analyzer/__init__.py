@@ -1,0 +1,1 @@
+"""Static analysis: reads, writes, nondeterminism, cost and verdicts."""

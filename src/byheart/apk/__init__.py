@@ -1,0 +1,1 @@
+"""App containers and their signatures. Nothing here knows of memoization."""

@@ -1,0 +1,1 @@
+"""Class hierarchy, call graph and entry points."""

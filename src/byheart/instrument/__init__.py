@@ -1,0 +1,1 @@
+"""Rewriting functions so that they look their inputs up and record their effects."""

@@ -1,0 +1,1 @@
+"""The checker: evidence that a memoized program behaves like the original."""
