@@ -1,0 +1,1 @@
+"""The Python runtime: what a memoized program needs while it runs."""

@@ -1,0 +1,67 @@
+"""What happened to each function, in the JSON shape that both runtimes write."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+VERSION = 1
+_COUNTS = ("calls", "hits", "misses", "recordings", "saved_ns")
+_TALLIES = ("refusals", "miss_reads")
+
+
+class FunctionStatistics:
+    """`calls` counts the calls that were looked up: a function that is switched off runs unobserved."""
+
+    __slots__ = _COUNTS + _TALLIES
+
+    def __init__(self) -> None:
+        self.calls = self.hits = self.misses = self.recordings = self.saved_ns = 0
+        self.refusals: dict[str, int] = {}
+        self.miss_reads: dict[str, int] = {}
+
+    def refused(self, reason: str) -> None:
+        self.refusals[reason] = self.refusals.get(reason, 0) + 1
+
+    def missed_on(self, read: str) -> None:
+        """`read` is the first one whose value no entry had seen."""
+        self.miss_reads[read] = self.miss_reads.get(read, 0) + 1
+
+    def add(self, other: Mapping[str, Any]) -> None:
+        """Adds counts in JSON form, such as another process's."""
+        for name in _COUNTS:
+            setattr(self, name, getattr(self, name) + other.get(name, 0))
+        for name in _TALLIES:
+            tally = getattr(self, name)
+            for key, count in other.get(name, {}).items():
+                tally[key] = tally.get(key, 0) + count
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__slots__}
+
+
+class Statistics:
+    def __init__(self) -> None:
+        self.functions: dict[str, FunctionStatistics] = {}
+
+    def of(self, name: str) -> FunctionStatistics:
+        return self.functions.setdefault(name, FunctionStatistics())
+
+    def add(self, document: Mapping[str, Any]) -> None:
+        for name, counts in document["functions"].items():
+            self.of(name).add(counts)
+
+    def total(self, count: str) -> int:
+        return sum(getattr(function, count) for function in self.functions.values())
+
+    def to_json(self) -> dict[str, Any]:
+        functions = {name: self.functions[name].to_json() for name in sorted(self.functions)}
+        return {"version": VERSION, "functions": functions}
+
+    def write(self, path: str) -> None:
+        import json
+
+        partial = f"{path}.{os.getpid()}.partial"
+        with open(partial, "w", encoding="utf-8") as file:
+            json.dump(self.to_json(), file, indent=1)
+            file.write("\n")
+        os.replace(partial, path)
