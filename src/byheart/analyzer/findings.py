@@ -36,6 +36,26 @@ class Nondeterminism(StrEnum):
     SYNCHRONIZATION = "synchronization"
     STACK = "stack inspection"
 
+    @property
+    def phrase(self) -> str:
+        """Completes "it ...", for reasons."""
+        return _PHRASES[self]
+
+
+_PHRASES = {
+    Nondeterminism.RANDOMNESS: "draws random numbers",
+    Nondeterminism.TIME: "reads the clock",
+    Nondeterminism.FILE_SYSTEM: "uses the file system",
+    Nondeterminism.NETWORK: "uses the network",
+    Nondeterminism.SENSORS: "reads a sensor",
+    Nondeterminism.ENVIRONMENT: "depends on the state of the process or device",
+    Nondeterminism.IDENTITY: "depends on an object's address",
+    Nondeterminism.NATIVE: "runs native code",
+    Nondeterminism.REFLECTION: "uses reflection",
+    Nondeterminism.SYNCHRONIZATION: "coordinates with other threads",
+    Nondeterminism.STACK: "inspects the call stack",
+}
+
 
 @dataclass(frozen=True, slots=True)
 class Source:
