@@ -1,0 +1,1 @@
+"""Keys, and the three signature schemes of an APK."""
