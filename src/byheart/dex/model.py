@@ -261,6 +261,10 @@ class StoredCode(Protocol):
 
     def scan(self) -> list[tuple[int, Any]]: ...
 
+    def collect(self, references: Any) -> None: ...
+
+    def relocate(self, indices: Any) -> tuple[bytes, bytes] | None: ...
+
 
 @dataclass(slots=True, eq=False)
 class Field:
@@ -290,7 +294,7 @@ class Method:
 
     @property
     def is_direct(self) -> bool:
-        return bool(self.access & (ACC_STATIC | ACC_PRIVATE | ACC_CONSTRUCTOR))
+        return bool(self.access & (ACC_STATIC | ACC_PRIVATE)) or self.ref.name == "<init>"
 
     @property
     def has_code(self) -> bool:
@@ -314,12 +318,13 @@ class Method:
         return self.body if isinstance(self.body, Code) else self.body.decode(debug)
 
     def scan(self) -> list[tuple[int, Any]]:
-        """Each instruction's opcode, with its string, type or reference, or else None. Cheap."""
+        """Each instruction's opcode, with its string, type or reference, or else None. Skips nops."""
         if self.body is None:
             return []
         if isinstance(self.body, Code):
             plain = (int, Label, Switch, ArrayData)
-            return [(i.op, None if isinstance(i.arg, plain) else i.arg) for i in self.body.instructions()]
+            found = self.body.instructions()
+            return [(i.op, None if isinstance(i.arg, plain) else i.arg) for i in found if i.op]
         return self.body.scan()
 
 
