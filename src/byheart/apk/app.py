@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from byheart.apk import atomic
+from byheart.apk.files import file_version
 from byheart.apk.manifest import Manifest
 from byheart.apk.signing.choice import Signing
 from byheart.errors import InputError
@@ -52,6 +53,7 @@ class App(ABC):
             )
         self.path = path
         self.size = size
+        self._version = file_version(path)
         self.manifest = manifest
         # These run together, and the first is the base, which every other can call.
         self.units = [unit for unit in units if unit.dex_files]
@@ -71,6 +73,12 @@ class App(ABC):
         atomic.check_destination(Path(path), self.path, folder=self.saved_as_folder)
         signing = signing or Signing()
         return Output(self, Path(path), self.open_key(signing))
+
+    def check_unchanged(self) -> None:
+        """Entries are copied from the input only when saving, by when a build may have overwritten it."""
+        then, now = self._version, file_version(self.path)
+        if then and now and now.inode == then.inode and now != then:
+            raise InputError(f"{self.path} changed while it was being rewritten; try again.")
 
     @abstractmethod
     def open_key(self, signing: Signing) -> Signer | None:
@@ -92,6 +100,7 @@ class Output:
         names = {unit.name for unit in self.app.units + self.app.standalones}
         if unknown := code.keys() - names:
             raise KeyError(f"the app has no code unit named {min(unknown)!r}")
+        self.app.check_unchanged()
         with atomic.replacing(self.path) as draft:
             notes = self.app.write(draft, code, self.signer)
         return list(dict.fromkeys(notes))

@@ -1,5 +1,6 @@
 """Android's two compiled forms of XML as lxml trees: binary in an APK, protobuf in a bundle."""
 
+import re
 from collections.abc import Iterator
 
 from lxml import etree
@@ -16,7 +17,7 @@ NODE_ELEMENT = 1
 ELEMENT_NAME, ELEMENT_ATTRIBUTE, ELEMENT_CHILD = 3, 4, 5
 ATTRIBUTE_NAMESPACE, ATTRIBUTE_NAME, ATTRIBUTE_TEXT, ATTRIBUTE_ITEM = 1, 2, 3, 6
 ITEM_PRIMITIVE = 7
-PRIMITIVE_DECIMAL, PRIMITIVE_HEX, PRIMITIVE_BOOLEAN = 6, 7, 8
+PRIMITIVE_DECIMAL, PRIMITIVE_HEX = 6, 7
 
 VARINT, FIXED_64, BYTES, FIXED_32 = 0, 1, 2, 5
 
@@ -31,16 +32,50 @@ def parse_binary_xml(data: bytes) -> Element:
     from loguru import logger
 
     logger.disable("androguard")
-    from androguard.core.axml import AXMLPrinter
+    from androguard.core import axml
 
+    # androguard's own tree builder has no limit on nesting, and takes quadratic time on a deep one.
+    document = etree.Element("document")
+    open_elements = [document]
     try:
-        printer = AXMLPrinter(data)
+        parser = axml.AXMLParser(data)
+        while parser.is_valid() and (event := next(parser)) != axml.END_DOCUMENT:
+            if event == axml.START_TAG:
+                element = etree.SubElement(open_elements[-1], _xml_name(parser.name))
+                for index in range(parser.getAttributeCount()):
+                    kind, number = parser.getAttributeValueType(index), parser.getAttributeValueData(index)
+                    value = (
+                        parser.getAttributeValue(index)
+                        if kind == axml.TYPE_STRING
+                        else axml.format_value(kind, number)
+                    )
+                    _set(element, parser.getAttributeNamespace(index), parser.getAttributeName(index), value)
+                open_elements.append(element)
+                _check_depth(len(open_elements))
+            elif event == axml.END_TAG and len(open_elements) > 1:
+                open_elements.pop()
     except Exception as error:  # androguard lets out whatever its parsing trips over
         raise ValueError("damaged binary XML") from error
-    root: Element | None = printer.get_xml_obj()
-    if root is None or not printer.is_valid():
+    if not len(document) or not parser.is_valid():
         raise ValueError("not binary XML")
-    return root
+    return document[0]
+
+
+def _check_depth(depth: int) -> None:
+    if depth > MAX_XML_DEPTH:
+        raise ValueError("nested too deeply")
+
+
+def _xml_name(name: str) -> str:
+    """Android allows any name, such as that of an inner class."""
+    return re.sub(r"^(?![A-Za-z_])|[^A-Za-z0-9_.-]", "_", name)
+
+
+def _set(element: Element, namespace: str, name: str, value: str) -> None:
+    """Attributes of the app's own and of its libraries are left out."""
+    prefix = f"{{{namespace}}}" if namespace else ""
+    if prefix in (ANDROID, ""):
+        element.set(prefix + _xml_name(name), "".join(filter(str.isprintable, value)))
 
 
 def parse_proto_xml(data: bytes) -> Element:
@@ -53,34 +88,36 @@ def parse_proto_xml(data: bytes) -> Element:
 
 def _node(data: bytes, depth: int) -> Element | None:
     """None for a text node."""
-    if depth > MAX_XML_DEPTH:
-        raise ValueError("nested too deeply")
+    _check_depth(depth)
     message = dict(_fields(data)).get(NODE_ELEMENT)
     if message is None:
         return None
     fields = list(_fields(message))
-    # A layout's tag may be the name of an inner class, which is not an XML name.
-    element = etree.Element(dict(fields).get(ELEMENT_NAME, b"").decode().replace("$", "_"))
+    element = etree.Element(_xml_name(_text(dict(fields), ELEMENT_NAME)))
     for number, value in fields:
         if number == ELEMENT_ATTRIBUTE:
-            element.set(*_attribute(dict(_fields(value))))
+            attribute = dict(_fields(value))
+            _set(
+                element,
+                _text(attribute, ATTRIBUTE_NAMESPACE),
+                _text(attribute, ATTRIBUTE_NAME),
+                _value(attribute),
+            )
         elif number == ELEMENT_CHILD and (child := _node(value, depth + 1)) is not None:
             element.append(child)
     return element
 
 
-def _attribute(fields: dict[int, bytes]) -> tuple[str, str]:
-    name = fields.get(ATTRIBUTE_NAME, b"").decode()
-    if namespace := fields.get(ATTRIBUTE_NAMESPACE):
-        name = f"{{{namespace.decode()}}}{name}"
-    item = dict(_fields(fields.get(ATTRIBUTE_ITEM, b"")))
+def _value(attribute: dict[int, bytes]) -> str:
+    item = dict(_fields(attribute.get(ATTRIBUTE_ITEM, b"")))
     for number, value in _fields(item.get(ITEM_PRIMITIVE, b"")):
-        if number == PRIMITIVE_BOOLEAN:
-            return name, "true" if any(value) else "false"
         if number in (PRIMITIVE_DECIMAL, PRIMITIVE_HEX):
-            return name, str(int.from_bytes(value[:4], "little"))
-    text = fields.get(ATTRIBUTE_TEXT, b"").decode(errors="replace")
-    return name, "".join(filter(str.isprintable, text))
+            return str(int.from_bytes(value[:4], "little"))
+    return _text(attribute, ATTRIBUTE_TEXT)
+
+
+def _text(fields: dict[int, bytes], number: int) -> str:
+    return fields.get(number, b"").decode(errors="replace")
 
 
 def _fields(message: bytes) -> Iterator[tuple[int, bytes]]:

@@ -1,5 +1,6 @@
 """Tells an input's form by its content."""
 
+import itertools
 import os
 from pathlib import Path
 
@@ -33,19 +34,25 @@ def detect(path: Path) -> App:
 def _open_file(path: Path) -> App:
     data = map_path(path)
     magic = bytes(data[:4])
-    budget = Budget(str(path), len(data))
     if not data:
         raise InputError(f"{path} is empty; download or build it again.")
     if magic == DEX_MAGIC:
-        budget.claim_dex(len(data))
-        return BareDex(path, len(data), [bytes(data)])
+        return _open_dex_files(path, [data])
     if magic == CLASS_MAGIC:
         raise InputError(f"{path} {RUN_D8}")
     if magic in COMPILED_MAGICS:
         raise InputError(f"{path} is code that a device has optimized; give the APK that it came from.")
     if not looks_like_zip(data):
         raise InputError(f"{path} is not an Android app; give {FORMS}.")
-    return _open_archive(path, len(data), Archive(data, str(path), budget))
+    return _open_archive(path, len(data), Archive(data, str(path), Budget(str(path), len(data))))
+
+
+def _open_dex_files(path: Path, contents: list[memoryview]) -> App:
+    size = sum(map(len, contents))
+    budget = Budget(str(path), size)
+    for data in contents:
+        budget.claim_dex(len(data))
+    return BareDex(path, size, [bytes(data) for data in contents])
 
 
 def _open_archive(path: Path, size: int, archive: Archive) -> App:
@@ -74,7 +81,9 @@ def _open_folder(path: Path) -> App:
         raise InputError(f"{path} is an unpacked app with no smali code; give the APK itself.")
     if any(map(is_apk_name, names)):
         return SplitFolder(path, names)
-    raise InputError(f"{path} holds no APKs and no smali files; give {FORMS}.")
+    if loaded := list(itertools.takewhile(names.__contains__, map(dex_name, itertools.count()))):
+        return _open_dex_files(path, [map_path(path / name) for name in loaded])
+    raise InputError(f"{path} holds no APKs, DEX files or smali files; give {FORMS}.")
 
 
 def _list_files(root: Path) -> list[str]:

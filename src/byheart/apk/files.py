@@ -7,7 +7,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 from byheart.apk.limits import MAX_METADATA, MIB
 from byheart.errors import InputError
@@ -38,6 +38,20 @@ def map_file(file: IO[bytes]) -> memoryview:
     if os.fstat(file.fileno()).st_size == 0:
         return memoryview(b"")
     return memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+
+
+class FileVersion(NamedTuple):
+    inode: int
+    size: int
+    modified: int
+
+
+def file_version(path: Path) -> FileVersion | None:
+    """None for a folder, or a file that is gone."""
+    if not path.is_file():
+        return None
+    status = path.stat()
+    return FileVersion(status.st_ino, status.st_size, status.st_mtime_ns)
 
 
 def read_small(path: Path) -> bytes:

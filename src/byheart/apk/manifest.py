@@ -18,6 +18,7 @@ class Manifest:
     package: str = ""
     split: str = ""  # empty in the base
     min_sdk: int | None = None
+    target_sdk: int | None = None  # min_sdk, where the manifest states none
     application: str | None = None
     activities: tuple[str, ...] = ()
     services: tuple[str, ...] = ()
@@ -39,6 +40,7 @@ class Manifest:
             self.package,
             self.split,
             self.min_sdk,
+            self.target_sdk,
             self.application,
             union(self.activities, split.activities),
             union(self.services, split.services),
@@ -61,7 +63,8 @@ def read_manifest(root: Element) -> Manifest:
     return Manifest(
         package=package,
         split=root.get("split", ""),
-        min_sdk=_min_sdk(root),
+        min_sdk=_sdk(root, "minSdkVersion"),
+        target_sdk=_sdk(root, "targetSdkVersion") or _sdk(root, "minSdkVersion"),
         application=next(iter(classes("application")), None),
         activities=classes("application/activity"),
         services=classes("application/service"),
@@ -82,9 +85,9 @@ def _descriptor(name: str, package: str) -> str:
     return f"L{name.replace('.', '/')};"
 
 
-def _min_sdk(root: Element) -> int | None:
+def _sdk(root: Element, attribute: str) -> int | None:
     uses_sdk = root.find("uses-sdk")
-    text = None if uses_sdk is None else android_attribute(uses_sdk, "minSdkVersion")
+    text = None if uses_sdk is None else android_attribute(uses_sdk, attribute)
     if text is None:
         return None
     if re.fullmatch(r"[0-9]{1,9}|0x[0-9A-Fa-f]{1,8}", text):

@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 from byheart.apk.files import reading, text_encoding
 from byheart.apk.limits import MAX_MAPPING, MIB
@@ -20,14 +21,14 @@ PRIMITIVES = {
     "float": "F",
     "double": "D",
 }
-MAX_LINE = 1 << 16
+MAX_LINE = 1 << 18
 
 CLASS_LINE = re.compile(r"(\S+)\s+->\s+([^\s:]+)\s*:")
 MEMBER_LINE = re.compile(
     r"(?P<range>\d+:\d+:)?(?P<type>[^\s:]+)\s+(?P<name>[^\s(]+)"
     r"(?:\((?P<parameters>[^()]*)\)(?::\d+){0,2})?\s+->\s+(?P<new_name>\S+)"
 )
-RESIDUAL_SIGNATURE = re.compile(r'"com\.android\.tools\.r8\.residualsignature".*?"signature"\s*:\s*"([^"]+)"')
+RESIDUAL_SIGNATURE = re.compile(r'r8\.residualsignature"\s*,\s*"signature"\s*:\s*"([^"]+)"')
 CLASS_TYPE = re.compile(r"L[^;]+;")
 MEMBER = re.compile(r"(.+?)->([^(:]+)([(:].*)")
 
@@ -63,64 +64,62 @@ def read_mapping(path: Path) -> NameMapping:
             raise InputError(f"{path} is past the limit of {MAX_MAPPING // MIB:,} MiB for a mapping file.")
         text = io.TextIOWrapper(file, text_encoding(file.peek(2)))
         try:
-            return _parse(iter(lambda: text.readline(MAX_LINE * 16), ""), path)
+            return _parse(iter(lambda: text.readline(MAX_LINE), ""), path)
         except UnicodeError:
             raise InputError(f"{path} is not UTF-8 text; give the mapping.txt that R8 wrote.") from None
 
 
-class _Member:
-    __slots__ = ("match", "new_owner", "owner", "residual")
-
-    def __init__(self, owner: str, new_owner: str, match: re.Match[str]) -> None:
-        self.owner, self.new_owner, self.match = owner, new_owner, match
-        self.residual: str | None = None  # its signature in the app, where R8 changed more than names
+class _Member(NamedTuple):
+    owner: str
+    new_owner: str
+    type: str
+    name: str  # with its class in front, if R8 moved it here
+    parameters: str | None  # None for a field
+    new_name: str
 
 
 def _parse(lines: Iterable[str], path: Path) -> NameMapping:
     classes: dict[str, str] = {}
-    members: list[_Member] = []
+    # Each member's signature in the app, where R8 changed more than the names in it.
+    members: dict[_Member, str | None] = {}
     owners: tuple[str, str] | None = None
     last: _Member | None = None
+    last_range: str | None = None
     for number, line in enumerate(map(str.strip, lines), 1):
         if not line or line.startswith("#"):
-            if last and (residual := RESIDUAL_SIGNATURE.search(line[:MAX_LINE])):
-                last.residual = residual[1]
-        elif match := CLASS_LINE.fullmatch(line):
-            owners, last = (_descriptor(match[1]), _descriptor(match[2])), None
-            classes[owners[1]] = owners[0]
+            if last and (residual := RESIDUAL_SIGNATURE.search(line)):
+                members[last] = residual[1]
         elif owners and (match := MEMBER_LINE.fullmatch(line)):
+            member = _Member(*owners, *match.group("type", "name", "parameters", "new_name"))
             # Lines with one range are a stack of inlined calls. The last is the method that holds them.
-            if (
-                last
-                and match["range"]
-                and last.match.group("range", "new_name") == match.group("range", "new_name")
-            ):
-                members.pop()
-            last = _Member(*owners, match)
-            members.append(last)
+            if last and not (last_range and (last_range, last.new_name) == (match["range"], member.new_name)):
+                members.setdefault(last)
+            last, last_range = member, match["range"]
+        elif match := CLASS_LINE.fullmatch(line):
+            owners, last_range = (_descriptor(match[1]), _descriptor(match[2])), None
+            classes[owners[1]] = owners[0]
         else:
             raise InputError(f"line {number} of {path} is not a mapping; give the mapping.txt that R8 wrote.")
+    if last:
+        members.setdefault(last)
     return NameMapping(classes, _member_table(members, classes))
 
 
-def _member_table(members: list[_Member], classes: dict[str, str]) -> dict[str, str]:
+def _member_table(members: dict[_Member, str | None], classes: dict[str, str]) -> dict[str, str]:
     minified = {original: new for new, original in classes.items()}
     table: dict[str, str] = {}
-    residuals: dict[tuple[str, str, str], str] = {}  # R8 states one only at a method's first range
-    for member in members:
-        match = member.match
-        moved_from, _, name = match["name"].rpartition(".")
-        if match["parameters"] is None:
-            signature, colon = _descriptor(match["type"]), ":"
-        else:
-            parameters = "".join(_descriptor(each.strip()) for each in match["parameters"].split(",") if each)
-            signature, colon = f"({parameters}){_descriptor(match['type'])}", ""
-        original = f"{_descriptor(moved_from) if moved_from else member.owner}->{name}{colon}{signature}"
-        key = (member.new_owner, match["new_name"], original)
-        if member.residual:
-            residuals[key] = member.residual
-        new_signature = residuals.get(key) or _rename_types(signature, minified)
-        table.setdefault(f"{member.new_owner}->{match['new_name']}{colon}{new_signature}", original)
+    for member, residual in members.items():
+        moved_from, _, name = member.name.rpartition(".")
+        owner = _descriptor(moved_from) if moved_from else member.owner
+        signature, colon = _descriptor(member.type), ":"
+        if member.parameters is not None:
+            parameters = "".join(_descriptor(each.strip()) for each in member.parameters.split(",") if each)
+            signature, colon = f"({parameters}){signature}", ""
+        new_signature = residual or _rename_types(signature, minified)
+        table.setdefault(
+            f"{member.new_owner}->{member.new_name}{colon}{new_signature}",
+            f"{owner}->{name}{colon}{signature}",
+        )
     return table
 
 

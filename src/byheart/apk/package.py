@@ -44,7 +44,8 @@ def manifest_in(archive: Archive, name: str, parse: Callable[[bytes], Element]) 
         return read_manifest(parse(archive.read(name)))
     except ValueError:
         raise InputError(
-            f"{name} in {archive.label} is damaged or not compiled; download or build the app again."
+            f"{name} in {archive.label} is damaged, not compiled or nested too deeply; "
+            "download or build the app again."
         ) from None
 
 

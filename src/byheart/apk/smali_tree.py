@@ -112,7 +112,8 @@ def _assemble(root: Path, names: Sequence[str], min_sdk: int | None) -> bytes:
         output = Path(scratch, "out.dex")
         if done.returncode == 0 and output.exists() and 0 < output.stat().st_size <= MAX_DEX:
             return output.read_bytes()
-    complaint = next(iter(done.stderr.strip().splitlines()), "it gave no reason")
+    lines = (line for line in done.stderr.splitlines() if line.strip() and not line.startswith("Picked up "))
+    complaint = next(lines, "it gave no reason")
     complaint = re.sub(r"\S*?(\d+)\.smali", lambda match: names[int(match[1])], complaint, count=1)
     raise InputError(f"smali cannot assemble {root}: {complaint[:300]}")
 
@@ -131,11 +132,12 @@ def _manifest(root: Path, names: Sequence[str]) -> Manifest:
     if tree is None or tree.tag != "manifest":
         raise InputError(f"{root / MANIFEST} is not a well-formed manifest; fix it, or decode the app again.")
     manifest = read_manifest(tree)
-    # apktool moves minSdk from the manifest to its own settings.
+    # apktool moves the SDK versions from the manifest to its own settings.
     settings = read_small(root / APKTOOL_SETTINGS) if APKTOOL_SETTINGS in names else b""
     text = settings.decode(text_encoding(settings), errors="ignore")
-    match = re.search(r"""minSdkVersion:\s*['"]?([0-9]{1,4})""", text)
-    return replace(manifest, min_sdk=int(match[1])) if match else manifest
+    stated = {kind: int(sdk) for kind, sdk in re.findall(r"""(\w+)SdkVersion:\s*['"]?([0-9]{1,4})""", text)}
+    min_sdk = stated.get("min", manifest.min_sdk)
+    return replace(manifest, min_sdk=min_sdk, target_sdk=stated.get("target", manifest.target_sdk or min_sdk))
 
 
 def _parse_xml(path: Path) -> Element | None:

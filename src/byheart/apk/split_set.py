@@ -13,7 +13,7 @@ from byheart.apk.app import BASE, App, CodeUnit, NewCode
 from byheart.apk.files import map_file, map_path
 from byheart.apk.limits import Budget
 from byheart.apk.manifest import Manifest
-from byheart.apk.package import MANIFEST, Package
+from byheart.apk.package import MANIFEST, SPLITS_SDK, Package
 from byheart.apk.signing.choice import Signing
 from byheart.apk.signing.old_signatures import unsigned_entries
 from byheart.apk.zip_format import Entry
@@ -48,8 +48,9 @@ class SplitSet(App):
         self._unit_names = {name: self._packages[name].manifest.split or BASE for name in splits}
         modules = self._modules(path)
         units = [package.unit(name) for name, package in modules.items()]
-        # Android takes minSdk from the base alone.
-        units = [replace(unit, min_sdk=units[0].min_sdk) for unit in units]
+        # Android takes minSdk from the base alone, and older versions cannot install splits at all.
+        min_sdk = max(units[0].min_sdk, SPLITS_SDK) if len(units) > 1 else units[0].min_sdk
+        units = [replace(unit, min_sdk=min_sdk) for unit in units]
         manifest = functools.reduce(Manifest.merged_with, (each.manifest for each in modules.values()))
         super().__init__(path, size, manifest, units, self._standalone_units(standalones))
         code = {unit.name: unit.dex_files for unit in self.units + self.standalones}
