@@ -10,6 +10,7 @@ from pathlib import Path
 
 from byheart.dex.hierarchy import Hierarchy
 from byheart.dex.reader import read_dex
+from byheart.dex.verifier import VerifyError, verify_method
 from byheart.dex.writer import write_dex
 from byheart.javatools.translate import dex_files
 from tests.support import android_tools
@@ -38,6 +39,20 @@ def differing_classes(before, data):
     return sorted(name for name in before.keys() | after.keys() if before.get(name) != after.get(name))
 
 
+def type_check(files):
+    """How many methods have code, and the errors among them."""
+    classes = [definition for data in files for definition in read_dex(data).classes]
+    hierarchy = Hierarchy(classes)
+    methods = [method for definition in classes for method in definition.methods if method.has_code]
+    errors = []
+    for method in methods:
+        try:
+            verify_method(method, hierarchy)
+        except VerifyError as error:
+            errors.append(str(error))
+    return len(methods), errors
+
+
 def main(apps):
     failures = 0
     for app in apps:
@@ -49,7 +64,9 @@ def main(apps):
             copied += differing_classes(before, written_back(data, reencode=False))
             reencoded += differing_classes(before, written_back(data, reencode=True))
         print(f"{app}: {classes} classes; differ copied {copied}, re-encoded {reencoded}", flush=True)
-        failures += len(copied) + len(reencoded)
+        methods, errors = type_check(files)
+        print(f"{app}: {methods} methods; rejected {errors}", flush=True)
+        failures += len(copied) + len(reencoded) + len(errors)
     return failures
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import Any
 
 from byheart.dex import platform
 from byheart.dex.model import (
@@ -34,8 +35,7 @@ class Hierarchy:
         self._supertypes: dict[str, tuple[str, ...]] = {}
         self._subtype: dict[tuple[str, str], bool | None] = {}
         self._members: dict[str, dict[tuple[str, str | Proto], Field | Method]] = {}
-        self._fields: dict[FieldRef, Field | None] = {}
-        self._methods: dict[MethodRef, Method | None] = {}
+        self._resolved: defaultdict[str, dict[FieldRef | MethodRef, Any]] = defaultdict(dict)  # by owner
         self._missed: set[str] = set()
         for definition in classes:
             self.add(definition)
@@ -47,17 +47,15 @@ class Hierarchy:
         for parent in _parents(definition):
             self._children[parent].append(definition.type)
         if definition.type in self._missed:
-            for answers in (self._superclasses, self._supertypes, self._subtype, self._fields, self._methods):
+            for answers in (self._superclasses, self._supertypes, self._subtype, self._resolved):
                 answers.clear()
             self._missed.clear()
 
     def refresh(self, definition: ClassDef) -> None:
-        """Take note of members added to a class. They must not hide or override inherited ones."""
+        """Take note of members added to a class, or removed from it."""
         self._members.pop(definition.type, None)
-        for field in definition.fields:
-            self._fields.pop(field.ref, None)
-        for method in definition.methods:
-            self._methods.pop(method.ref, None)
+        for owner in (definition.type, *self.subclasses(definition.type)):
+            self._resolved.pop(owner, None)
 
     def get(self, descriptor: str) -> ClassDef | None:
         definition = self.classes.get(descriptor) or platform.platform_class(descriptor)
@@ -151,19 +149,21 @@ class Hierarchy:
         return members.get(key)
 
     def resolve_field(self, ref: FieldRef) -> Field | None:
+        resolved: dict[Any, Field | None] = self._resolved[ref.owner]
         try:
-            return self._fields[ref]
+            return resolved[ref]
         except KeyError:
             declared = (self._declared(owner, ref[1:]) for owner in (ref.owner, *self.supertypes(ref.owner)))
-            field = self._fields[ref] = next((m for m in declared if isinstance(m, Field)), None)
+            field = resolved[ref] = next((m for m in declared if isinstance(m, Field)), None)
             return field
 
     def resolve_method(self, ref: MethodRef) -> Method | None:
         """The declaration that `ref` names: in a superclass, or else the most specific in an interface."""
+        resolved: dict[Any, Method | None] = self._resolved[ref.owner]
         try:
-            return self._methods[ref]
+            return resolved[ref]
         except KeyError:
-            method = self._methods[ref] = self._resolve_method(ref)
+            method = resolved[ref] = self._resolve_method(ref)
             return method
 
     def _resolve_method(self, ref: MethodRef) -> Method | None:

@@ -60,9 +60,13 @@ class References:
         self.tables: dict[str, set[Any]] = {kind: set() for kind in ("string", "polymorphic", *LIMITS)}
         self.table_of_op = [self.tables.get(kind) for kind in REFERENCE]
         self.strings, self.types = self.tables["string"], self.tables["type"]
-        self.annotations: set[Annotation] = set()
+        self._annotations: set[Annotation] = set()
+        self._values: set[Value] = set()
         for definition in classes:
             self._add_class(definition)
+        # So far these tables hold only what instructions name, so they tell which opcodes are in use.
+        needs = {"proto": 39, "method_handle": 39, "call_site": 38, "polymorphic": 38}
+        self.version = max((version for kind, version in needs.items() if self.tables[kind]), default=35)
         self._add_parts()
 
     def excess(self) -> dict[str, int]:
@@ -70,17 +74,16 @@ class References:
         return {kind: count for kind, count in over.items() if count > 0}
 
     def absorb(self, other: "References") -> bool:
-        """Add `other`, unless the two together are over a limit."""
+        """Add the tables of `other`, unless the two together are over a limit."""
         tables = self.tables
         if any(len(tables[k]) + len(other.tables[k] - tables[k]) > limit for k, limit in LIMITS.items()):
             return False
         for kind, table in tables.items():
             table |= other.tables[kind]
-        self.annotations |= other.annotations
         return True
 
     def _add_class(self, definition: ClassDef) -> None:
-        annotations = self.annotations
+        annotations = self._annotations
         self.types.update((definition.type, definition.superclass), definition.interfaces)
         self.strings.add(definition.source_file)
         annotations.update(definition.annotations)
@@ -89,7 +92,7 @@ class References:
             fields.add(field.ref)
             annotations.update(field.annotations)
             if field.value is not None:
-                self._add_value(field.value)
+                self._values.add(field.value)
         for method in definition.methods:
             methods.add(method.ref)
             annotations.update(method.annotations, *method.parameter_annotations or ())
@@ -130,8 +133,10 @@ class References:
     def _add_parts(self) -> None:
         """Add what the entries are themselves made of, from the largest kind down to strings."""
         tables, strings, types = self.tables, self.strings, self.types
-        for annotation in self.annotations:
+        for annotation in self._annotations:
             self._add_annotation(annotation)
+        for value in self._values:
+            self._add_value(value)
         for site in tables["call_site"]:
             self._add_value(Value(ValueKind.ARRAY, site.values))
         for method, proto in tables["polymorphic"]:

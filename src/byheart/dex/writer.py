@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
-from byheart.dex import layout, opcodes
+from byheart.dex import layout
 from byheart.dex.encoder import EncodeError, encode_code
 from byheart.dex.layout import NO_INDEX, Section
 from byheart.dex.model import Annotation, ClassDef, Code, Field, FieldRef, Method, Value
@@ -16,7 +16,6 @@ from byheart.dex.values import default_value, encode_annotation, encode_array
 
 _Key = TypeVar("_Key", bound=Hashable)
 _DEBUG_OFFSET_IN_CODE = 8
-_CONSTANTS_OF_039 = (opcodes.CONST_METHOD_HANDLE, opcodes.CONST_METHOD_TYPE)
 
 
 def write_dex(classes: Sequence[ClassDef], version: int = 35, name: str = "classes.dex") -> bytes:
@@ -26,19 +25,7 @@ def write_dex(classes: Sequence[ClassDef], version: int = 35, name: str = "class
         raise Overflow(name, excess)
     if len({definition.type for definition in classes}) < len(classes):
         raise EncodeError(f"{name} would define a class twice")
-    tables = references.tables
-    if tables["method_handle"] or tables["polymorphic"]:
-        version = max(version, 38)
-    if version < 39 and references.tables["proto"] and _loads_handles_or_types(classes):
-        version = 39
-    return _Writer(_supertypes_first(classes), references).write(version)
-
-
-def _loads_handles_or_types(classes: Sequence[ClassDef]) -> bool:
-    """Stored bodies are not looked at: their caller passes the version of the file that they came from."""
-    bodies = (method.body for definition in classes for method in definition.methods)
-    edited = (body for body in bodies if isinstance(body, Code))
-    return any(i.op in _CONSTANTS_OF_039 for body in edited for i in body.instructions())
+    return _Writer(_supertypes_first(classes), references).write(max(version, references.version))
 
 
 def _supertypes_first(classes: Sequence[ClassDef]) -> list[ClassDef]:
@@ -212,7 +199,7 @@ class _Writer:
         methods = [method for c in self.classes for _, method in c.methods if method.body is not None]
         bodies = [self._encode_body(method) for method in methods]
         debug_offsets = self._append_once(Section.DEBUG_INFO, [debug for _, debug in bodies if debug], bytes)
-        # Equal bodies are not shared: ART keys verification and compiled code by offset before Android 12.
+        # Equal bodies are not shared, which only newer versions of ART support.
         offsets = self._append(Section.CODE, [item for item, _ in bodies], 4)
         for offset, (_, debug) in zip(offsets, bodies, strict=True):
             if debug:
@@ -242,7 +229,7 @@ class _Writer:
             for _, method in methods:
                 if method.parameter_annotations is not None:
                     all_lists.append(method.parameter_annotations)
-                    # An empty set gets an item too, since Dalvik follows a zero offset here.
+                    # An empty set gets an item too: old Dalvik does not expect a zero offset here.
                     all_sets += method.parameter_annotations
         unique_sets = dict.fromkeys(all_sets)
         items = self._append_once(
@@ -305,7 +292,6 @@ class _Writer:
             offsets.append(start + len(data) if listed else 0)
             if listed:
                 data += b"".join([uleb(flag or 0) for flag in flags])
-        data += bytes(-len(data) % 4)
         self._append(
             Section.HIDDEN_API, [struct.pack(f"<{1 + len(offsets)}I", start + len(data), *offsets) + data], 4
         )

@@ -4,7 +4,7 @@ from collections.abc import Container
 
 from byheart.dex.hierarchy import Hierarchy
 from byheart.dex.model import Code, Instruction, Method
-from byheart.dex.verifier.flow import Flow, VerifyError
+from byheart.dex.verifier.flow import LEAKS_MONITOR, Flow, VerifyError
 from byheart.dex.verifier.register_types import Frame
 
 __all__ = ["Frame", "VerifyError", "infer_types", "verify_method"]
@@ -17,8 +17,17 @@ def verify_method(
 
     A member that does not resolve is let through, as on a device, unless its class is in `complete`.
     """
-    if code or method.has_code:
-        Flow(method, hierarchy, code or method.decode(debug=False), complete).run(None)
+    if code is None and not method.has_code:
+        return
+    flow = Flow(method, hierarchy, code or method.decode(debug=False), complete)
+    flow.run(None)
+    if flow.unguarded and code and method.has_code:
+        # Compilers leave a few such gaps, so they are an error only in a replacement for a body with none.
+        original = Flow(method, hierarchy, method.decode(debug=False), ())
+        original.run(None)
+        if not original.unguarded:
+            index = flow.unguarded[0]
+            raise VerifyError(method.ref, LEAKS_MONITOR, index, flow.instructions[index])
 
 
 def infer_types(method: Method, hierarchy: Hierarchy, code: Code | None = None) -> dict[Instruction, Frame]:

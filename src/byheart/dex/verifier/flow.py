@@ -13,6 +13,8 @@ from byheart.dex.verifier.monitors import Monitors, join_monitors, monitors_afte
 from byheart.dex.verifier.register_types import CONFLICT, ZERO, Frame, join
 from byheart.dex.verifier.rules import RULES, Registers
 
+LEAKS_MONITOR = "it can throw while a monitor is held, and nothing catches everything"
+
 _MOVES_RESULT = (o.MOVE_RESULT, o.MOVE_RESULT_WIDE, o.MOVE_RESULT_OBJECT)
 # ART takes monitor-exit not to throw. Otherwise the handler that compilers put around it could not verify.
 _THROWS = [throws and op != o.MONITOR_EXIT for op, throws in enumerate(CAN_THROW)]
@@ -50,6 +52,7 @@ class Flow:
         self.queue: list[int] = []
         self.queued: set[int] = set()
         self.reached: dict[int, int] = {}  # the end of each run of instructions, by its start
+        self.unguarded: list[int] = []  # what can throw under a monitor outside every try, which ART allows
         self.at = -1  # the instruction to blame
 
     def run(self, frames: dict[Instruction, Frame] | None) -> None:
@@ -157,11 +160,12 @@ class Flow:
             op = instruction.op
             if frames is not None:
                 frames[instruction] = Frame(tuple(types), len(monitors), registers.constructed)
-            if _THROWS[op] and index in all_catches:
+            if monitors and _THROWS[op] and index not in all_catches:
+                self.unguarded.append(index)
+            elif _THROWS[op] and index in all_catches:
                 catches = all_catches[index]
-                # Like ART, ask this only inside a try block: Kotlin and D8 leave a few gaps between them.
                 if monitors and not any(of_type in (None, THROWABLE) for of_type, _ in catches):
-                    raise Rejected("it can throw while a monitor is held, and nothing catches everything")
+                    raise Rejected(LEAKS_MONITOR)
                 if (catches, types, monitors) != last_thrown:
                     last_thrown = catches, types.copy(), monitors
                     for _, handler in catches:
