@@ -1,0 +1,186 @@
+package byheart.runtime;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.ConcurrentModificationException;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.Set;
+
+/**
+ * What a recording has done to an existing collection or string builder. It starts by noting single
+ * queries and appends, and reads the whole contents only when a call needs them.
+ */
+final class ContainerState {
+    /** The Object[] of elements, or the state of a builder or bit set, as it was before the call. */
+    Object before;
+
+    /** The size before the first append, or -1. */
+    int appendedAt = -1;
+
+    boolean overwritten;
+
+    /** For a map or set: each key put or removed, in order, followed by whether it was put. */
+    final List<Object> keyChanges = new ArrayList<Object>();
+
+    private final Set<Object> valuesKnown = new HashSet<Object>();
+    private final Set<Object> presenceKnown = new HashSet<Object>();
+    private final Trace trace;
+    private final Slot slot;
+    private final Shape shape;
+    private boolean sizeKnown;
+
+    /** Fails once the list's structure changes, as the iterators of the call's callers would. */
+    private Iterator<?> witness;
+
+    ContainerState(Trace trace, Slot slot, Shape shape) throws Exception {
+        if (shape.selfLocking && !slot.confined) {
+            throw Refusal.of("synchronizes on a shared", slot.object);
+        }
+        Containers.requireInert(slot.object);
+        this.trace = trace;
+        this.slot = slot;
+        this.shape = shape;
+        trace.plain = false;
+    }
+
+    void readAll() throws Exception {
+        if (before != null) {
+            return;
+        }
+        if (!keyChanges.isEmpty()) {
+            throw Refusal.of("changes and then scans an existing", slot.object);
+        }
+        if (shape.kind == Kind.BUILDER || shape.kind == Kind.BITS) {
+            Object state = Containers.state(slot.object);
+            before = appendedAt < 0 ? state : ((String) state).substring(0, appendedAt);
+            trace.sawContent(step(Step.STATE, 0, null), 0, before);
+        } else {
+            Object[] elements = Containers.elements(slot.object);
+            int size = appendedAt < 0 ? Containers.size(slot.object) : appendedAt;
+            before = elements = appendedAt < 0 ? elements : Arrays.copyOf(elements, size);
+            trace.sawBits(step(Step.CONTENTS, 0, null), size);
+            for (int i = 0; i < elements.length; i++) {
+                trace.sawReference(step(Step.ITEM, i, null), elements[i]);
+            }
+            witness = slot.object instanceof List ? ((List<?>) slot.object).iterator() : null;
+        }
+        overwritten |= appendedAt >= 0;
+    }
+
+    void overwrite() throws Exception {
+        requireWritable(shape.kind == Kind.BUILDER || shape.kind == Kind.SEQUENCE);
+        readAll();
+        overwritten = true;
+    }
+
+    void append() throws Exception {
+        if (before != null || shape.kind != Kind.BUILDER && shape.kind != Kind.SEQUENCE) {
+            overwrite();
+        } else if (appendedAt < 0) {
+            requireWritable(true);
+            appendedAt = Containers.size(slot.object);
+        }
+    }
+
+    void readSize() throws Exception {
+        if (appendedAt >= 0 || !keyChanges.isEmpty() || shape.kind == Kind.BITS) {
+            readAll();
+        } else if (before == null && !sizeKnown) {
+            sizeKnown = true;
+            trace.sawBits(step(Step.SIZE, 0, null), Containers.size(slot.object));
+        }
+    }
+
+    void readElement(int index) throws Exception {
+        if (appendedAt >= 0 || shape.base != ArrayList.class) {
+            readAll();
+        } else if (before == null && index >= 0 && index < Containers.size(slot.object) && valuesKnown.add(index)) {
+            trace.sawReference(step(Step.LIST_ELEMENT, index, null), ((List<?>) slot.object).get(index));
+        }
+    }
+
+    void readValue(Object key) throws Exception {
+        if (!answersByKey(key)) {
+            readAll();
+        } else if (valuesKnown.add(key)) {
+            Step step = keyed(trace, Step.MAP_VALUE, slot, key);
+            if (step != null) {
+                trace.sawReference(step, Containers.get(slot.object, key));
+            }
+        }
+    }
+
+    void readPresence(Object key) throws Exception {
+        if (!answersByKey(key)) {
+            readAll();
+        } else if (presenceKnown.add(key)) {
+            Step step = keyed(trace, Step.HAS_KEY, slot, key);
+            if (step != null) {
+                trace.sawBits(step, Containers.has(slot.object, key) ? 1 : 0);
+            }
+        }
+    }
+
+    /** A put or a remove. Each returns what was there, and so reads it first. */
+    void changeKey(Object key, boolean put) throws Exception {
+        if (shape.kind == Kind.SEQUENCE) {
+            overwrite();
+            return;
+        }
+        // Where a new key lands in the iteration order depends on a capacity that no read reveals.
+        requireWritable(answersByKey(key));
+        if (shape.kind == Kind.MAP) {
+            readValue(key);
+        } else {
+            readPresence(key);
+        }
+        presenceKnown.add(key);
+        keyChanges.add(key);
+        keyChanges.add(put);
+    }
+
+    /** The step for a query by key; null if the key is an object of the call's own, which can't be there. */
+    static Step keyed(Trace trace, int op, Slot container, Object key) {
+        if (key == null || Node.tagOf(key) != Node.CLASS) {
+            return new Step(op, container.number, Step.NO_SLOT, key);
+        }
+        Slot slot = trace.slotOf(key);
+        return slot == null ? null : new Step(op, container.number, slot.number, null);
+    }
+
+    /** Whether iterators that were open on the container before the call would now fail. */
+    boolean structureChanged() {
+        if (appendedAt >= 0 && before != null) {
+            return true;
+        }
+        try {
+            if (witness != null) {
+                witness.next();
+            }
+            return false;
+        } catch (NoSuchElementException empty) {
+            return false;
+        } catch (ConcurrentModificationException changed) {
+            return true;
+        }
+    }
+
+    private boolean answersByKey(Object key) {
+        boolean keyed = shape.kind == Kind.MAP || shape.kind == Kind.SET;
+        return keyed && before == null && !(key instanceof Collection) && !(key instanceof java.util.Map);
+    }
+
+    private void requireWritable(boolean supported) {
+        if (!supported || !shape.platform) {
+            throw Refusal.of("changes an existing", slot.object);
+        }
+    }
+
+    private Step step(int op, int index, Object operand) {
+        return new Step(op, slot.number, index, operand);
+    }
+}

@@ -1,0 +1,70 @@
+package byheart.runtime;
+
+import java.lang.reflect.Array;
+
+/** Remembers a fingerprint of each recent miss, to tell a repeat from a call that will never come again. */
+final class Doorkeeper {
+    private static final int FIRST_SIZE = 32;
+    private static final int MAX_SIZE = 1024;
+    private static final int ARRAY_SAMPLES = 64;
+
+    private int[] fingerprints = new int[FIRST_SIZE];
+    private int added;
+
+    boolean sawBefore(Walk miss) {
+        int fingerprint = fingerprint(miss) | 1 << 31;
+        int[] table = fingerprints;
+        int at = fingerprint & table.length - 1;
+        if (table[at] == fingerprint || table[at ^ 1] == fingerprint) {
+            return true;
+        }
+        put(table, fingerprint);
+        if (++added * 2 > table.length && table.length < MAX_SIZE) {
+            int[] grown = new int[4 * table.length];
+            for (int earlier : table) {
+                if (earlier != 0) {
+                    put(grown, earlier);
+                }
+            }
+            fingerprints = grown;
+        }
+        return false;
+    }
+
+    private static void put(int[] table, int fingerprint) {
+        int at = fingerprint & table.length - 1;
+        if (table[at] != 0) {
+            table[at ^ 1] = table[at];
+        }
+        table[at] = fingerprint;
+    }
+
+    /** The arguments, and where the walk left the trie once it was past them. */
+    private static int fingerprint(Walk miss) {
+        long hash = 0;
+        for (int i = 0; i < miss.primitiveCount; i++) {
+            hash = Node.hash(hash * 31 + miss.primitives[i]);
+        }
+        for (int i = 0; i < miss.referenceCount; i++) {
+            hash = Node.hash(hash * 31 + contentHash(miss.references[i]));
+        }
+        Node next = miss.missedAt.first;
+        if (next != null && next.step.op > Step.REFERENCE_ARGUMENT) {
+            hash = (hash * 31 + System.identityHashCode(miss.missedAt)) * 31 + miss.missedHash;
+        }
+        return Node.hash(hash);
+    }
+
+    private static int contentHash(Object argument) {
+        if (argument == null) {
+            return 0;
+        } else if (argument instanceof String || argument instanceof Integer || argument instanceof Long
+                || argument instanceof Enum) {
+            return argument.hashCode();
+        } else if (argument.getClass().isArray() && !(argument instanceof Object[])) {
+            int length = Array.getLength(argument);
+            return Elements.hash(argument, 0, length, length / ARRAY_SAMPLES + 1);
+        }
+        return System.identityHashCode(argument.getClass());
+    }
+}

@@ -1,0 +1,122 @@
+package byheart.runtime;
+
+import java.util.Set;
+
+/**
+ * The effects of one recorded call, or the reason why its path is refused. Effects name objects by handle:
+ * a slot's number, NULL, or below that a creation.
+ */
+final class Entry extends Eviction.Candidate {
+    static final int NULL = -1;
+
+    private static final Object[] NOTHING_CREATED = new Object[0];
+
+    String refusal;
+    Creation[] creations;
+    Write[] writes;
+    Pin[] pins;
+    long resultBits;
+    int result = NULL;
+    Set<Class<?>> initialized;
+    boolean plain;
+    boolean storable;
+
+    /** What the effects alone take; `size` adds the nodes that the entry brought to the trie. */
+    long ownBytes = 96;
+
+    Function function;
+    Node leaf;
+    boolean evicted;
+
+    /** Another entry for the same reads, with other pins. */
+    volatile Entry next;
+
+    /** Written once new objects are complete, for the sake of threads that reach them by a race. */
+    private static volatile boolean published;
+
+    static Entry refused(String reason) {
+        Entry entry = new Entry();
+        entry.refusal = reason;
+        entry.pins = new Pin[0];
+        entry.ownBytes += Values.bytes(reason);
+        return entry;
+    }
+
+    static int handleOfCreation(int index) {
+        return NULL - 1 - index;
+    }
+
+    static Object resolve(int handle, Object[] slots, Object[] created) {
+        return handle >= 0 ? slots[handle] : handle == NULL ? null : created[NULL - 1 - handle];
+    }
+
+    static Object[] resolve(int[] handles, Object[] slots, Object[] created) {
+        Object[] objects = new Object[handles.length];
+        for (int i = 0; i < handles.length; i++) {
+            objects[i] = resolve(handles[i], slots, created);
+        }
+        return objects;
+    }
+
+    boolean pinsHold(Object[] slots) {
+        for (Pin pin : pins) {
+            if (slots[pin.slot] == pin.literal != pin.identical) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Builds every new object before the first write, so that running out of memory leaves nothing half done. */
+    Object[] replay(Object[] slots, Call answer) throws Exception {
+        Object[] created = NOTHING_CREATED;
+        if (creations.length > 0) {
+            created = new Object[creations.length];
+            for (int i = 0; i < created.length; i++) {
+                created[i] = creations[i].allocate(slots, created);
+            }
+            boolean hasFields = false;
+            for (int i = 0; i < created.length; i++) {
+                hasFields |= creations[i].fill(created[i], slots, created);
+            }
+            if (hasFields) {
+                published = true;
+            }
+        }
+        if (writes.length > 0) {
+            applyWrites(slots, created);
+        }
+        answer.bits = resultBits;
+        answer.reference = resolve(result, slots, created);
+        return created;
+    }
+
+    /** Once a write is made, running the original as well would make it twice. So a failure is the app's. */
+    private void applyWrites(Object[] slots, Object[] created) {
+        try {
+            for (Write write : writes) {
+                write.apply(slots, created);
+            }
+        } catch (Throwable failure) {
+            throw new Output.Threw(failure);
+        }
+    }
+
+    @Override
+    long savedNs() {
+        return refusal == null ? function.profit.savedPerHitNs() : 0;
+    }
+
+    /** Whether a string slot is a given literal. Code can tell by `==`, and may have returned either. */
+    static final class Pin {
+        final int slot;
+        final String literal;
+        final boolean identical;
+
+        Pin(int slot, String literal, boolean identical) {
+            this.slot = slot;
+            this.literal = literal;
+            this.identical = identical;
+        }
+    }
+}

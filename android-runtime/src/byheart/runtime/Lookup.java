@@ -1,0 +1,174 @@
+package byheart.runtime;
+
+/** Where a rewritten method asks the cache. There is one for each thread; it takes no lock. */
+public final class Lookup extends Walk {
+    private static final ThreadLocal<Lookup> OF_THREAD = new ThreadLocal<Lookup>();
+    private static long threadsSeen;
+
+    /** Whichever asked last. Most calls come from one thread, and this is quicker than the thread local. */
+    private static Lookup recent = new Lookup(null);
+
+    /** Tells threads apart without keeping them. */
+    final long serial = nextSerial();
+
+    /** A function that is about to call itself to be timed, and must not be looked up again. */
+    Function timed;
+
+    private final Thread thread;
+    private final Call hit = new Call(Call.HIT);
+    private int id;
+
+    /** A walk can run the app's code, in a class initializer, and that may look something up in turn. */
+    private boolean busy;
+
+    private Lookup(Thread thread) {
+        this.thread = thread;
+    }
+
+    /** Starts a lookup. The caller passes each argument in order, and then calls find. */
+    public static Lookup begin(int id) {
+        Lookup lookup = recent;
+        if (lookup.thread != Thread.currentThread()) {
+            recent = lookup = ofThisThread();
+        }
+        if (lookup.busy) {
+            lookup = new Lookup(null);
+            lookup.busy = true;
+        }
+        lookup.id = id;
+        lookup.primitiveCount = lookup.referenceCount = 0;
+        return lookup;
+    }
+
+    public void pass(int argument) {
+        pass((long) argument);
+    }
+
+    public void pass(float argument) {
+        pass((long) Float.floatToRawIntBits(argument));
+    }
+
+    public void pass(double argument) {
+        pass(Double.doubleToRawLongBits(argument));
+    }
+
+    public void pass(long argument) {
+        primitives[primitiveCount++] = argument;
+    }
+
+    public void pass(Object argument) {
+        references[referenceCount++] = argument;
+    }
+
+    public Call find() {
+        return find(null);
+    }
+
+    /** `recorder` is the recording that the call is part of, if any. */
+    public Call find(Recorder recorder) {
+        if (busy) {
+            return Call.UNWATCHED;
+        }
+        busy = true;
+        try {
+            Function function = Function.of(id);
+            return recorder == null ? findOutermost(function) : findNested(function, recorder);
+        } catch (Output.Threw thrown) {
+            throw thrown.rethrow();
+        } catch (Throwable own) {
+            Function.disable(id, own);
+            return Call.UNWATCHED;
+        } finally {
+            busy = false;
+            release();
+        }
+    }
+
+    static Lookup ofThisThread() {
+        Lookup lookup = OF_THREAD.get();
+        if (lookup == null) {
+            OF_THREAD.set(lookup = new Lookup(Thread.currentThread()));
+        }
+        return lookup;
+    }
+
+    private static synchronized long nextSerial() {
+        return ++threadsSeen;
+    }
+
+    private Call findOutermost(Function function) throws Exception {
+        if (timed == function) {
+            timed = null;
+            return Call.UNWATCHED;
+        }
+        Profit profit = function.profit;
+        long start = profit.startLookup();
+        Entry entry = search(function);
+        if (entry == null) {
+            return miss(function, start);
+        } else if (entry.refusal != null) {
+            function.counts.refused(entry.refusal);
+            profit.missed(start);
+            return Call.UNWATCHED;
+        } else if (Settings.VERIFY) {
+            profit.hit(entry, start);
+            return function.canWatch(this) ? new Recorder(function, this, entry) : Call.UNWATCHED;
+        } else if (profit.wantsTiming() && function.canWatch(this)) {
+            return new Timing(function, this);
+        }
+        entry.replay(slots.objects, hit);
+        profit.hit(entry, start);
+        return hit;
+    }
+
+    private Call miss(Function function, long start) throws Exception {
+        function.counts.missed(missedAt);
+        boolean record = function.profit.admits(this);
+        function.profit.missed(start);
+        if (record && function.canWatch(this)) {
+            return new Recorder(function, this, null);
+        }
+        boolean time = function.profit.wantsTimingOfMiss() && function.canWatch(this);
+        return time ? new Timing(function, this) : Call.UNWATCHED;
+    }
+
+    private Call findNested(Function function, Recorder recorder) throws Exception {
+        if (!recorder.looksUpCallee() || !function.profit.isOn()) {
+            return Call.UNWATCHED;
+        }
+        long start = function.profit.startLookup();
+        Entry entry = search(function);
+        if (entry != null && entry.refusal == null && entry.plain) {
+            function.profit.hit(entry, start);
+            if (Settings.VERIFY) {
+                return recorder.nest(function, this, entry);
+            }
+            recorder.passUpReads(entry, slots.objects);
+            Object[] created = entry.replay(slots.objects, hit);
+            recorder.passUpWrites(entry, slots.objects, created);
+            return hit;
+        }
+        function.counts.missed(missedAt);
+        boolean record = entry == null && function.profit.admits(this);
+        function.profit.missed(start);
+        return record ? recorder.nest(function, this, null) : Call.UNWATCHED;
+    }
+
+    private Entry search(Function function) {
+        try {
+            Entry entry = Lookahead.ON ? Microcache.take(function, this) : null;
+            if (entry == null) {
+                entry = walk(function.root);
+            }
+            if (entry == null && function.stored.deliver()) {
+                slots.clear();
+                entry = walk(function.root);
+            }
+            return entry;
+        } catch (Exception unreadable) {
+            // A query that the recorded state allowed and this one doesn't, such as on an access-ordered map.
+            missedAt = function.root;
+            return null;
+        }
+    }
+}

@@ -1,0 +1,7 @@
+package byheart.runtime;
+
+final class Microcache {
+    private Microcache() {}
+    static Entry take(Function function, Walk walk) { return null; }
+    static void forget(Function function) {}
+}

@@ -1,0 +1,140 @@
+package byheart.runtime;
+
+/**
+ * The traces that are being recorded on one thread, innermost first, and how each of them ends. An object
+ * that an inner call created is new to the outer ones too, so a report can stop at the first trace that
+ * has no slot for its object.
+ */
+abstract class Recording extends Call {
+    private static final int MAX_DEPTH = 48;
+
+    /** Null once every trace has been refused; the twins then run on to their end, unheard. */
+    Trace top;
+
+    /** The last objects found to be the innermost call's own. Most accesses are to one of these. */
+    Object fresh;
+
+    Object fresher;
+
+    final Frames frames;
+
+    private final Trace outermost;
+    private boolean entered;
+    private int started;
+
+    Recording(Function function, Walk arguments, Entry expected) {
+        super(WATCHED);
+        frames = new Frames(function);
+        outermost = push(function, arguments, expected);
+        entered = !function.looksUpWhenNested();
+    }
+
+    @Override
+    final void returned(long resultBits, Object result) {
+        end(outermost, resultBits, result);
+    }
+
+    @Override
+    final void threw(Throwable thrown) {
+        for (Trace trace = top; trace != null; trace = trace.outer) {
+            Verification.threw(trace, thrown);
+        }
+        refuseAll(Refusal.once("throws an exception"));
+        frames.clean(thrown);
+    }
+
+    /** False for the outermost twin, whose method has just made the same lookup. */
+    final boolean looksUpCallee() {
+        boolean nested = entered;
+        entered = true;
+        return nested && top != null;
+    }
+
+    /** Starts to record a callee as well. */
+    final Call nest(Function function, Walk arguments, Entry expected) {
+        if (top.depth == MAX_DEPTH) {
+            return UNWATCHED;
+        }
+        final Trace trace = push(function, arguments, expected);
+        return new Call(WATCHED) {
+            @Override
+            void returned(long resultBits, Object result) {
+                end(trace, resultBits, result);
+            }
+        };
+    }
+
+    final void refuseAll(Throwable cause) {
+        while (top != null) {
+            refuse(top, cause);
+        }
+    }
+
+    /** Drops one trace, and marks its path if it would be refused again. */
+    final void refuse(Trace trace, Throwable cause) {
+        if (!unlink(trace)) {
+            return;
+        }
+        Refusal refusal = Refusal.from(cause);
+        Function function = trace.function;
+        function.counts.refused(refusal.getMessage());
+        function.profit.recorded(System.nanoTime() - trace.startedAt, 0);
+        if (refusal.lasting && trace.expected == null) {
+            Cache.add(function, trace.reads, Entry.refused(refusal.getMessage()));
+        }
+    }
+
+    final void noteFresh(Trace trace, Object object) {
+        if (trace == top) {
+            fresh = fresher;
+            fresher = object;
+        }
+    }
+
+    private Trace push(Function function, Walk arguments, Entry expected) {
+        Trace trace = new Trace(function, arguments);
+        trace.expected = expected;
+        trace.outer = top;
+        trace.depth = top == null ? 0 : top.depth + 1;
+        trace.order = ++started;
+        fresh = fresher = null;
+        return top = trace;
+    }
+
+    private boolean unlink(Trace trace) {
+        if (top == trace) {
+            top = trace.outer;
+            return true;
+        }
+        for (Trace inner = top; inner != null; inner = inner.outer) {
+            if (inner.outer == trace) {
+                inner.outer = trace.outer;
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void end(Trace trace, long resultBits, Object result) {
+        // Any trace still above this one belongs to a callee that threw.
+        while (top != null && top != trace && top.order > trace.order) {
+            top = top.outer;
+        }
+        if (top != trace) {
+            return;
+        }
+        try {
+            long ranNs = System.nanoTime() - trace.startedAt;
+            Entry entry = Snapshot.of(trace, resultBits, result);
+            top = trace.outer;
+            Verification.finished(trace, entry);
+            if (trace.expected == null) {
+                boolean kept = Cache.add(trace.function, trace.reads, entry);
+                trace.function.counts.recordings += kept ? 1 : 0;
+                trace.function.profit.recorded(System.nanoTime() - trace.startedAt, kept ? ranNs : 0);
+            }
+        } catch (Throwable cause) {
+            refuse(trace, cause);
+        }
+    }
+}

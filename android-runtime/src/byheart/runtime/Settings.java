@@ -1,0 +1,42 @@
+package byheart.runtime;
+
+/** The choices made at the rewrite. A system property {@code byheart.NAME} overrides each. */
+final class Settings {
+    static final boolean EAGER = flag("eager", false);
+    static final boolean VERIFY = flag("verify", false);
+    static final boolean ADMISSION = flag("admission", true) && !EAGER;
+    static final boolean EVICT_BY_RECENCY = "lru".equals(text("eviction"));
+    static final String STATISTICS_FILE = text("stats");
+    static final boolean ON_ANDROID = "Dalvik".equals(System.getProperty("java.vm.name"));
+
+    /** Bytes that the cache may hold. */
+    static final long BUDGET = number("budget", Math.min(Runtime.getRuntime().maxMemory() / 16, 256L << 20));
+
+    /** Whether to keep the detail that only a statistics file shows. */
+    static final boolean DETAILED = STATISTICS_FILE != null || VERIFY;
+
+    private Settings() {}
+
+    static String text(String name) {
+        String rewritten = Records.setting(name, null);
+        try {
+            return System.getProperty("byheart." + name, rewritten);
+        } catch (SecurityException forbidden) {
+            return rewritten;
+        }
+    }
+
+    static boolean flag(String name, boolean fallback) {
+        String value = text(name);
+        return value == null ? fallback : value.equals("true") || value.equals("1");
+    }
+
+    private static long number(String name, long fallback) {
+        String value = text(name);
+        try {
+            return value == null ? fallback : Long.parseLong(value);
+        } catch (NumberFormatException malformed) {
+            return fallback;
+        }
+    }
+}

@@ -1,0 +1,201 @@
+package byheart.runtime;
+
+import java.lang.reflect.Array;
+import java.util.List;
+
+/** Follows one path of a trie, making each read on the live heap and binding slots as it goes. */
+class Walk {
+    final SlotTable slots = new SlotTable();
+
+    /** A DEX method has at most 255 arguments. */
+    final long[] primitives = new long[256];
+
+    final Object[] references = new Object[256];
+    int primitiveCount;
+    int referenceCount;
+
+    /** After a miss: the node that had no edge for what was seen, and a hash of that. */
+    Node missedAt;
+
+    int missedHash;
+
+    /** The elements of the container that the last CONTENTS step looked at. */
+    private Object[] items;
+
+    /** The entry for the present state, or null. */
+    final Entry walk(Node root) throws Exception {
+        Node node = root;
+        for (Node first; (first = node.first) != null; ) {
+            Node next = follow(node, first, first.step);
+            if (next == null) {
+                missedAt = node;
+                return null;
+            }
+            node = next;
+        }
+        Entry entry = node.entry;
+        while (entry != null && !entry.pinsHold(slots.objects)) {
+            entry = entry.next;
+        }
+        if (entry == null) {
+            missedAt = node;
+            missedHash = 0;
+        }
+        return entry;
+    }
+
+    /** Lets go of the app's objects. */
+    final void release() {
+        for (int i = 0; i < referenceCount; i++) {
+            references[i] = null;
+        }
+        slots.clear();
+        items = null;
+        missedAt = null;
+    }
+
+    private Node follow(Node node, Node first, Step step) throws Exception {
+        Object subject = step.slot < 0 ? null : slots.objects[step.slot];
+        int index = step.index;
+        switch (step.op) {
+            case Step.PRIMITIVE_ARGUMENT:
+                return byBits(node, first, primitives[index]);
+            case Step.REFERENCE_ARGUMENT:
+                return byReference(node, first, references[index]);
+            case Step.PRIMITIVE_FIELD:
+                return byBits(node, first, ((FieldSite) step.operand).bits(subject));
+            case Step.REFERENCE_FIELD:
+                return byReference(node, first, ((FieldSite) step.operand).field.get(subject));
+            case Step.PRIMITIVE_ELEMENT:
+                return index < Array.getLength(subject) ? byBits(node, first, Elements.bits(subject, index)) : none();
+            case Step.REFERENCE_ELEMENT:
+                Object[] array = (Object[]) subject;
+                return index < array.length ? byReference(node, first, array[index]) : none();
+            case Step.LENGTH:
+                return byBits(node, first, Array.getLength(subject));
+            case Step.CHUNK:
+                return byChunk(node, first, subject, index, Math.min(step.count, Array.getLength(subject) - index));
+            case Step.CONSTANT:
+                return byReference(node, first, step.operand);
+            case Step.ITEM:
+                return byReference(node, first, items[index]);
+            default:
+                return query(node, first, step, subject);
+        }
+    }
+
+    private Node query(Node node, Node first, Step step, Object subject) throws Exception {
+        switch (step.op) {
+            case Step.CONTENTS:
+                // A large container would cost much to copy, only to miss on its size.
+                Node next = byBits(node, first, Containers.size(subject));
+                items = next == null ? null : Containers.elements(subject);
+                return next;
+            case Step.STATE:
+                return byState(node, Containers.state(subject));
+            case Step.SIZE:
+                return byBits(node, first, Containers.size(subject));
+            case Step.LIST_ELEMENT:
+                List<?> list = (List<?>) subject;
+                return step.index < list.size() ? byReference(node, first, list.get(step.index)) : none();
+            case Step.MAP_VALUE:
+                return byReference(node, first, Containers.get(subject, key(step)));
+            case Step.HAS_KEY:
+                return byBits(node, first, Containers.has(subject, key(step)) ? 1 : 0);
+            case Step.INNER:
+                return byReference(node, first, Containers.inner(subject));
+            case Step.THREAD:
+                return byBits(node, first, Environment.thread());
+            default:
+                return byReference(node, first, Environment.locale(step.op));
+        }
+    }
+
+    private Object key(Step step) {
+        return step.index < 0 ? step.operand : slots.objects[step.index];
+    }
+
+    private Node none() {
+        missedHash = 0;
+        return null;
+    }
+
+    private Node byBits(Node node, Node first, long bits) {
+        if (first.bits == bits) {
+            return first;
+        }
+        int hash = Node.hash(bits);
+        for (Node.Link link = node.bucket(hash); link != null; link = link.next) {
+            if (link.node.bits == bits) {
+                return link.node;
+            }
+        }
+        missedHash = hash;
+        return null;
+    }
+
+    private Node byReference(Node node, Node first, Object value) {
+        if (node.children == null && take(first, value)) {
+            return first;
+        }
+        int alias = value == null ? -1 : slots.indexOf(value);
+        int hash;
+        if (value == null) {
+            hash = Node.hash(Node.NULL, 0, null);
+        } else if (alias >= 0) {
+            hash = Node.hash(Node.ALIAS, alias, null);
+        } else {
+            byte tag = Node.tagOf(value);
+            hash = Node.hash(tag, 0, tag == Node.CLASS ? value.getClass() : value);
+        }
+        for (Node.Link link = node.bucket(hash); link != null; link = link.next) {
+            if (link.node.hash == hash && take(link.node, value)) {
+                return link.node;
+            }
+        }
+        missedHash = hash;
+        return null;
+    }
+
+    /** Whether `value` fits the edge. If so, it is bound. */
+    private boolean take(Node edge, Object value) {
+        switch (edge.tag) {
+            case Node.NULL:
+                return value == null;
+            case Node.ALIAS:
+                return value == slots.objects[(int) edge.bits];
+            case Node.CLASS:
+                return value != null && value.getClass() == edge.seen && slots.add(value);
+            case Node.VALUE:
+                return Values.same(edge.seen, value) && !Values.isCached(value) && slots.add(value);
+            default:
+                return value == edge.seen && slots.add(value);
+        }
+    }
+
+    private Node byChunk(Node node, Node first, Object array, int from, int count) {
+        if (count <= 0) {
+            return none();
+        } else if (node.children == null && fits(first, array, from, count)) {
+            return first;
+        }
+        int hash = Node.hash(Elements.hash(array, from, count, 1));
+        for (Node.Link link = node.bucket(hash); link != null; link = link.next) {
+            if (link.node.hash == hash && fits(link.node, array, from, count)) {
+                return link.node;
+            }
+        }
+        missedHash = hash;
+        return null;
+    }
+
+    private static boolean fits(Node edge, Object array, int from, int count) {
+        return edge.bits == count && Elements.matches(array, from, edge.seen, count);
+    }
+
+    private Node byState(Node node, Object state) {
+        Node edge = new Node(null, Node.CONTENT, 0, state);
+        missedHash = edge.hash;
+        return node.child(edge);
+    }
+}

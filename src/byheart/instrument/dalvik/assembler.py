@@ -1,0 +1,192 @@
+"""Collects a twin's instructions, and finds registers for what it adds to the original body.
+
+A small frame is renumbered, so that every hook is one short call:
+
+    scratch registers, the original's, the recorder
+
+A large one keeps its numbers, since its instructions may reach no higher. Operands go through a call area:
+
+    the original's, 2 scratch, the nested call, the recorder, the call area, the incoming arguments
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple, TypeAlias
+
+from byheart.dex import opcodes as o
+from byheart.dex.model import (
+    CLASS,
+    OBJECT,
+    STRING,
+    Code,
+    Handler,
+    Instruction,
+    Item,
+    Label,
+    Method,
+    MethodRef,
+    Try,
+)
+from byheart.dex.verifier import Frame
+from byheart.dex.verifier.register_types import CONFLICT, is_uninitialized
+from byheart.instrument.dalvik.instructions import move, move_arguments, move_result, width, words
+
+_SHORT_CALL_WORDS = 5
+_NIBBLE = 16
+_BYTE = 256
+
+Handlers: TypeAlias = tuple[Handler, ...]
+
+
+class Literal(NamedTuple):
+    op: int
+    value: int | str
+
+    @property
+    def type(self) -> str:
+        return {o.CONST_4: "I", o.CONST_STRING: STRING, o.CONST_CLASS: CLASS}[self.op]
+
+
+# A register with the type to move it as, or a constant.
+Operand: TypeAlias = tuple[int, str] | Literal
+
+
+def number(value: int) -> Literal:
+    return Literal(o.CONST_4, value)
+
+
+class Assembler:
+    def __init__(self, method: Method, original: Code, *, widest_call: int, nested: bool) -> None:
+        self.items: list[Item] = []
+        self.handlers: Handlers = ()  # of whatever is added next
+        self.frame: Frame | None = None  # of the original's registers, here
+        self._method, self._original = method, original
+        self._covered: list[tuple[int, Handlers]] = []
+        scratch = max(2, widest_call if widest_call > _SHORT_CALL_WORDS else 0) + nested
+        self.is_small = original.registers + scratch < _NIBBLE
+        self.shift = scratch if self.is_small else 0
+        if self.is_small:
+            self.scratch, self.nested_call, self.recorder = 0, scratch - 1, original.registers + scratch
+            self._area = 0
+        else:
+            self.scratch = original.registers
+            self.nested_call, self.recorder, self._area = self.scratch + 2, self.scratch + 3, self.scratch + 4
+        self._area_used = 1
+
+    @property
+    def first_incoming(self) -> int:
+        """Where the arguments arrive. It is final only once the body is complete."""
+        return self.recorder - self._original.ins if self.is_small else self._area + self._area_used
+
+    def add(self, *items: Item) -> None:
+        for item in items:
+            if type(item) is Instruction and o.CAN_THROW[item.op]:
+                self._covered.append((len(self.items), self.handlers))
+            self.items.append(item)
+
+    def hook(self, method: MethodRef, *operands: Operand) -> None:
+        self.invoke(o.INVOKE_VIRTUAL, method, [(self.recorder, OBJECT), *operands])
+
+    def invoke(self, op: int, method: MethodRef, operands: Sequence[Operand]) -> None:
+        if self.is_small:
+            registers: list[int] = []
+            for operand in operands:
+                if isinstance(operand, Literal):
+                    self.add(Instruction(operand.op, (self.scratch + 1,), operand.value))
+                    registers.append(self.scratch + 1)
+                else:
+                    registers += words(*operand)
+            if len(registers) <= _SHORT_CALL_WORDS:
+                self.add(Instruction(op, tuple(registers), method))
+                return
+        # The recorder lies just below the call area, so a hook need not move it.
+        in_place = not self.is_small and operands[0] == (self.recorder, OBJECT)
+        at = self._area
+        for operand in operands[in_place:]:
+            if isinstance(operand, Literal):
+                with self.reaching(at, operand.type) as low:
+                    self.add(Instruction(operand.op, (low,), operand.value))
+                at += 1
+            else:
+                self.add(move(at, *operand))
+                at += width(operand[1])
+        self._area_used = max(self._area_used, at - self._area)
+        self.add(Instruction(op, tuple(range(self._area - in_place, at)), method))
+
+    def ask(self, method: MethodRef, operands: Sequence[Operand], to: int) -> None:
+        """Calls a hook and keeps its answer in `to`."""
+        if to < _BYTE:
+            self.hook(method, *operands)
+            self.add(*move_result(to, method.proto.returns))
+            return
+        # Nothing may come between a call and its result, so the borrowed register is saved before the call.
+        self.hook(method, *operands)
+        call = self.items.pop()
+        self._covered.pop()
+        with self.reaching(to, method.proto.returns) as low:
+            self.add(call, *move_result(low, method.proto.returns))
+
+    def branch_if_zero(self, register: int, target: Label) -> None:
+        if register < _BYTE:
+            self.add(Instruction(o.IF_EQZ, (register,), target))
+            return
+        low, save, restore = self._borrow()
+        go_on = Label()
+        self.add(*save, move(low, register, "I"), Instruction(o.IF_NEZ, (low,), go_on))
+        self.add(
+            *restore, Instruction(o.GOTO, (), target), go_on, *(Instruction(i.op, i.regs) for i in restore)
+        )
+
+    @contextmanager
+    def reaching(self, register: int, descriptor: str) -> Iterator[int]:
+        """Gives a register that an instruction can write, and afterwards has its value in `register`."""
+        if register < _BYTE:
+            yield register
+            return
+        low, save, restore = self._borrow()
+        self.add(*save)
+        yield low
+        self.add(move(register, low, descriptor), *restore)
+
+    def finish(self, prologue: list[Item]) -> Code:
+        """`prologue` runs first, while the arguments are where they arrived."""
+        original, first = self._original, self.first_incoming
+        if not self.is_small:
+            moves = move_arguments(self._method, original.registers - original.ins, first)
+            prologue = [*prologue, *moves, move(self.recorder, first + original.ins, OBJECT)]
+        tries = self._place_tries()
+        return Code(first + original.ins + 1, original.ins + 1, prologue + self.items, tries)
+
+    def _borrow(self) -> tuple[int, list[Instruction], list[Instruction]]:
+        """A register below 256, with the moves that save and restore it. References are taken last."""
+        assert self.frame is not None
+        types = self.frame.types
+        held = {r: self.frame.descriptor(r) for r in range(min(len(types), _BYTE))}
+        for register in held:
+            if types[register] == CONFLICT:
+                return register, [], []
+        usable = (r for r, kind in held.items() if kind and not is_uninitialized(types[r]))
+        register = min(usable, key=lambda r: (len(held[r] or "") > 1, r))
+        kind = held[register] or "I"
+        # The top of a large frame is spare: the arguments have been moved down from it.
+        self._area_used = max(self._area_used, _BYTE + 2)
+        spill = self._area + _BYTE
+        return register, [move(spill, register, kind)], [move(register, spill, kind)]
+
+    def _place_tries(self) -> list[Try]:
+        tries: list[Try] = []
+        before: dict[int, list[Label]] = {}
+        runs: list[tuple[int, int, Handlers]] = []
+        for index, handlers in self._covered:
+            if runs and runs[-1][2] == handlers:
+                runs[-1] = runs[-1][0], index, handlers
+            else:
+                runs.append((index, index, handlers))
+        for first, last, handlers in runs:
+            if handlers:
+                tries.append(Try(Label(), Label(), handlers))
+                before.setdefault(first, []).append(tries[-1].start)
+                before.setdefault(last + 1, []).append(tries[-1].end)
+        for index in sorted(before, reverse=True):
+            self.items[index:index] = before[index]
+        return tries

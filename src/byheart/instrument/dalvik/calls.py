@@ -1,0 +1,141 @@
+"""The calls in a twin: to another twin, or to the platform with what its summary says to report."""
+
+from byheart.analyzer.dalvik.selection.links import Link
+from byheart.analyzer.dalvik.summaries import Clause
+from byheart.dex import opcodes as o
+from byheart.dex.model import OBJECT, STRING, Instruction, Label, MethodRef, is_reference
+from byheart.dex.verifier.register_types import ZERO
+from byheart.instrument.dalvik.assembler import Assembler, Operand, number
+from byheart.instrument.dalvik.context import Context
+from byheart.instrument.dalvik.instructions import width
+from byheart.instrument.dalvik.routes import Route, Way
+from byheart.instrument.dalvik.runtime import erased, hook, twin_of
+
+_COMPARATOR = "Ljava/util/Comparator;"
+_BOXES = ("Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double")
+_IMMUTABLE = {ZERO, STRING, *(f"Ljava/lang/{box};" for box in _BOXES)}
+_BUILDERS = ("Ljava/lang/StringBuilder;", "Ljava/lang/StringBuffer;")
+# These look at an array's elements or a builder's characters, and no further.
+_SHALLOW = {"read", "write", "fill", "readSpan", "writeSpan", "fillSpan", "fillFrom", "append", "size", "own"}
+
+
+class Call:
+    """One call instruction of the original, with its registers as they are numbered in the twin."""
+
+    def __init__(
+        self, context: Context, out: Assembler, instruction: Instruction, link: Link, fresh: int
+    ) -> None:
+        self._context, self._out, self._link, self._fresh = context, out, link, fresh
+        self._instruction = instruction
+        self._op = o.BASE[instruction.op]
+        self.reports = False
+        self._operands: dict[int, tuple[int, str]] = {}  # by number: 0 is the receiver
+        static = self._op == o.INVOKE_STATIC
+        at = 0
+        for index, kind in enumerate((OBJECT, *link.ref.proto.parameters)):
+            if index or not static:
+                self._operands[index] = instruction.regs[at], kind
+                at += width(kind)
+
+    def emit(self, route: Route, result: Instruction | None, after: Label) -> None:
+        """Emits the call and `result`, its move-result. A dispatched twin continues at `after`."""
+        out, link = self._out, self._link
+        self.reports = route.way not in (Way.PLAIN, Way.LIBRARY)
+        if route.way is Way.TWIN:
+            self._call_twin(self._op, link.ref, result)
+            return
+        if route.way is Way.DISPATCH:
+            self._dispatch(route, result, after)
+        elif route.way is Way.OUTPUT:
+            self._report_output()
+        elif link.summary and link.summary.receiver:
+            self._report_receiver(link.summary.receiver)
+        replaced = False
+        for clause in link.summary.clauses if link.summary and route.way is not Way.OUTPUT else ():
+            replaced |= self._report(clause)
+        if replaced:
+            out.invoke(self._op, link.ref, list(self._operands.values()))
+        else:
+            out.add(self._instruction)
+        out.add(*filter(None, [result]))
+
+    def _call_twin(self, op: int, ref: MethodRef, result: Instruction | None) -> None:
+        self._out.invoke(op, twin_of(ref), [*self._operands.values(), (self._out.recorder, OBJECT)])
+        if result:
+            self._out.add(Instruction(result.op, result.regs))
+
+    def _dispatch(self, route: Route, result: Instruction | None, after: Label) -> None:
+        out, link, original = self._out, self._link, Label()
+        receiver = link.summary.receiver if link.summary else None
+        out.ask(
+            *self._receiver_hook("calls", receiver or Clause("twin", (0,)), route.by_interface), out.scratch
+        )
+        out.branch_if_zero(out.scratch, original)
+        if route.by_interface:
+            owner = self._context.generated.interface(link.ref)
+            self._call_twin(o.INVOKE_INTERFACE, link.ref._replace(owner=owner), result)
+        else:
+            self._call_twin(self._op, link.ref, result)
+        out.add(Instruction(o.GOTO, (), after), original)
+
+    def _report_receiver(self, clause: Clause) -> None:
+        if not self._is_harmless(clause):
+            # Where the class picks the method, the recorder must also see that it picks the platform's.
+            method, operands = self._receiver_hook(
+                "lands" if self._link.dispatched else "uses", clause, False
+            )
+            self._hook(method, *operands)
+
+    def _receiver_hook(
+        self, name: str, clause: Clause, by_interface: bool
+    ) -> tuple[MethodRef, list[Operand]]:
+        selector = self._context.tables.selector(self._link.ref, clause.word, by_interface=by_interface)
+        extra = [self._operands[index] for index in clause.operands[1:]]
+        method = hook(
+            name, OBJECT, "I", *(erased(kind) for _, kind in extra), returns="Z" if name == "calls" else "V"
+        )
+        return method, [self._operands[0], number(selector), *extra]
+
+    def _report(self, clause: Clause) -> bool:
+        """True if the hook gave back an operand to pass in place of the original."""
+        if self._is_harmless(clause):
+            return False
+        operands = [self._operands[index] for index in clause.operands]
+        if clause.word not in ("text", "order"):
+            self._hook(hook(clause.word, *(erased(kind) for _, kind in operands)), *operands)
+            return False
+        types = (OBJECT,) if clause.word == "text" else (_COMPARATOR, OBJECT)
+        self.reports = True
+        self._out.ask(hook(clause.word, *types, returns=types[0]), operands, self._out.scratch)
+        self._operands[clause.operands[0]] = self._out.scratch, OBJECT
+        return True
+
+    def _report_output(self) -> None:
+        ref = self._link.ref
+        for operand in self._operands.values():
+            self._hook(hook("operand", erased(operand[1])), operand)
+        owner = self._link.declared.ref.owner if self._link.declared else ref.owner
+        self._hook(
+            hook("output", "I"), number(self._context.tables.outputs.id(owner, ref.name, str(ref.proto)))
+        )
+
+    def _is_harmless(self, clause: Clause) -> bool:
+        """Whether types and freshness already show that the hook would find nothing to record."""
+        if (
+            not clause.operands
+            or clause.word == "order"
+            or (len(clause.operands) > 1 and clause.operands[0] == 0)
+        ):
+            return False
+        register, kind = self._operands[clause.operands[0]]
+        assert self._out.frame is not None
+        register -= self._out.shift
+        held = self._out.frame.types[register]
+        if held in _IMMUTABLE or not is_reference(kind):
+            return True
+        flat = held[0] == "[" or held in _BUILDERS
+        return flat and clause.word in _SHALLOW and bool(self._fresh >> register & 1)
+
+    def _hook(self, method: MethodRef, *operands: Operand) -> None:
+        self.reports = True
+        self._out.hook(method, *operands)

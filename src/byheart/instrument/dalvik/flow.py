@@ -1,0 +1,72 @@
+"""Where in a body a recording can still be live, and which registers hold objects that the body created."""
+
+from collections.abc import Callable
+
+from byheart.dex import opcodes as o
+from byheart.dex.model import Code, Handler, Instruction, Label, Method
+from byheart.dex.tries import flatten
+
+_ALLOCATES = (o.NEW_INSTANCE, o.NEW_ARRAY)
+_WRITES = [0 if not kind else 3 if kind in "jdw" else 1 for kind in o.DEST]  # as a mask over registers
+
+
+class Body:
+    """A method's instructions, with its labels and handlers by position."""
+
+    def __init__(self, code: Code) -> None:
+        self.instructions: list[Instruction] = []
+        self.position: dict[Label, int] = {}
+        for item in code.items:
+            if type(item) is Instruction:
+                self.instructions.append(item)
+            elif type(item) is Label:
+                self.position[item] = len(self.instructions)
+        self.handlers: list[tuple[Handler, ...]] = [()] * len(self.instructions)
+        label_at = {self.position[h.target]: h.target for block in code.tries for h in block.handlers}
+        for start, end, catches in flatten(code.tries, self.position):
+            handlers = tuple(Handler(caught, label_at[target]) for caught, target in catches)
+            self.handlers[start:end] = [handlers] * (end - start)
+
+
+def fresh_registers(
+    method: Method,
+    code: Code,
+    body: Body,
+    refuses: Callable[[int], bool],
+    gives_fresh: Callable[[Instruction, int], bool],
+) -> list[int | None]:
+    """Before each instruction, a mask of the registers whose object is certainly new. Those need no hooks.
+
+    None marks an instruction that is reached only after a refusal. `gives_fresh` is asked of a call, with
+    the mask, whether its result is new.
+    """
+    instructions, position = body.instructions, body.position
+    masks: list[int | None] = [None] * len(instructions)
+    masks[0] = 1 << code.registers - code.ins if method.ref.name == "<init>" else 0
+    pending = [0]
+
+    def flow(target: int, mask: int) -> bool:
+        known = masks[target]
+        masks[target] = mask if known is None else known & mask
+        return masks[target] != known
+
+    while pending:
+        index = pending.pop()
+        while not refuses(index):
+            instruction, mask = instructions[index], masks[index] or 0
+            op, regs = instruction.op, instruction.regs
+            targets = [h.target for h in body.handlers[index]] if o.CAN_THROW[op] else []
+            if o.IS_BRANCH[op] or o.IS_SWITCH[op]:
+                targets = instruction.arg.targets if o.IS_SWITCH[op] else [instruction.arg]
+            pending += [position[label] for label in targets if flow(position[label], mask)]
+            if _WRITES[op]:
+                fresh = (
+                    op in _ALLOCATES
+                    or (o.BASE[op] == o.MOVE_OBJECT and mask >> regs[1] & 1)
+                    or (op == o.MOVE_RESULT_OBJECT and gives_fresh(instructions[index - 1], mask))
+                )
+                mask = mask & ~(_WRITES[op] << regs[0]) | fresh << regs[0]
+            index += 1
+            if not o.CONTINUES[op] or not flow(index, mask):
+                break
+    return masks

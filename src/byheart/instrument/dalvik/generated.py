@@ -1,0 +1,106 @@
+"""The classes that a rewrite generates: switches, lookup stubs, and interfaces for twins."""
+
+from byheart.dex import opcodes as o
+from byheart.dex.hierarchy import Hierarchy
+from byheart.dex.model import (
+    ACC_ABSTRACT,
+    ACC_FINAL,
+    ACC_INTERFACE,
+    ACC_PUBLIC,
+    ACC_STATIC,
+    ACC_SYNTHETIC,
+    ClassDef,
+    Code,
+    Field,
+    FieldRef,
+    Instruction,
+    Item,
+    Method,
+    MethodRef,
+    Proto,
+)
+from byheart.instrument.dalvik.instructions import arguments, move, width, words
+from byheart.instrument.dalvik.runtime import (
+    CALL,
+    CALLBACK_INTERFACES,
+    LOOKUP,
+    PACKAGE,
+    RECORDER,
+    erased,
+    twin_of,
+)
+
+_SWITCHES_PER_CLASS = 64  # as in Function.java
+_STUBS_PER_CLASS = 64  # A class is verified whole, so a small one costs less at start-up.
+_HOLDER = ACC_PUBLIC | ACC_FINAL | ACC_SYNTHETIC
+_MEMBER = ACC_PUBLIC | ACC_STATIC | ACC_SYNTHETIC
+
+
+class Generated:
+    def __init__(self, hierarchy: Hierarchy) -> None:
+        self.classes: dict[str, ClassDef] = {}
+        self.interfaces = dict(CALLBACK_INTERFACES)  # by the name and prototype of the original method
+        self._hierarchy = hierarchy
+        self._stubs: dict[tuple[tuple[str, ...], str, bool], MethodRef] = {}
+
+    def switch(self, function_id: int) -> FieldRef:
+        """False until the runtime switches the function off, so the class needs no initializer."""
+        number, index = divmod(function_id, _SWITCHES_PER_CLASS)
+        holder = self._class(f"{PACKAGE}Switches{number};", _HOLDER)
+        holder.fields.append(Field(FieldRef(holder.type, f"off{index}", "Z"), _MEMBER))
+        self._hierarchy.refresh(holder)
+        return holder.fields[-1].ref
+
+    def interface(self, ref: MethodRef) -> str:
+        """Declares the twin where the method's own declaration has none: it is abstract, or the platform's."""
+        if ref[1:] not in self.interfaces:
+            access = ACC_PUBLIC | ACC_ABSTRACT | ACC_SYNTHETIC
+            definition = self._class(f"{PACKAGE}Twin{len(self.interfaces)};", access | ACC_INTERFACE)
+            definition.methods.append(Method(twin_of(ref._replace(owner=definition.type)), access))
+            self._hierarchy.refresh(definition)
+            self.interfaces[ref[1:]] = definition.type
+        return self.interfaces[ref[1:]]
+
+    def stub(self, types: tuple[str, ...], passed: str, *, nested: bool) -> MethodRef:
+        """Takes a function's id and its arguments, and makes the lookup. Those marked `-` are left out."""
+        key = tuple(map(erased, types)), passed, nested
+        if key not in self._stubs:
+            number, index = divmod(len(self._stubs), _STUBS_PER_CLASS)
+            holder = self._class(f"{PACKAGE}Lookups{number};", _HOLDER)
+            proto = Proto(("I", *key[0], *([RECORDER] if nested else [])), CALL)
+            ref = self._stubs[key] = MethodRef(holder.type, f"find{index}", proto)
+            holder.methods.append(Method(ref, _MEMBER, _stub_code(proto, passed, nested)))
+            self._hierarchy.refresh(holder)
+        return self._stubs[key]
+
+    def _class(self, descriptor: str, access: int) -> ClassDef:
+        if descriptor not in self.classes:
+            self.classes[descriptor] = ClassDef(descriptor, access)
+            self._hierarchy.add(self.classes[descriptor])
+        return self.classes[descriptor]
+
+
+def _stub_code(proto: Proto, passed: str, nested: bool) -> Code:
+    first = 3  # v0 is the lookup; v1 and v2 take an argument that a short call can't reach
+    function_id, *rest = arguments(proto.parameters, first)
+    items: list[Item] = [
+        Instruction(o.INVOKE_STATIC, (function_id[0],), MethodRef(LOOKUP, "begin", Proto(("I",), LOOKUP))),
+        Instruction(o.MOVE_RESULT_OBJECT, (0,)),
+    ]
+
+    def call(name: str, returns: str, register: int, descriptor: str) -> None:
+        if register + width(descriptor) > 16:
+            items.append(move(1, register, descriptor))
+            register = 1
+        method = MethodRef(LOOKUP, name, Proto((descriptor,), returns))
+        items.append(Instruction(o.INVOKE_VIRTUAL, (0, *words(register, descriptor)), method))
+
+    for argument, mark in zip(rest, passed, strict=False):
+        if mark != "-":
+            call("pass", "V", *argument)
+    if nested:
+        call("find", CALL, *rest[-1])
+    else:
+        items.append(Instruction(o.INVOKE_VIRTUAL, (0,), MethodRef(LOOKUP, "find", Proto((), CALL))))
+    items += [Instruction(o.MOVE_RESULT_OBJECT, (0,)), Instruction(o.RETURN_OBJECT, (0,))]
+    return Code(first + proto.words, proto.words, items)

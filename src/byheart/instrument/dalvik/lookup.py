@@ -1,0 +1,153 @@
+"""The lookup at the start of a memoized method.
+
+if (!off) {                      // the one load and branch that a function costs while it is off
+    call = lookup(id, arguments)
+    if (hit) return call.take()
+    if (watched) {               // to be recorded, or timed
+        try { result = twin(arguments, call) or this method again } catch (any) { call.fail(); throw }
+        call.finish(result); return result
+    }
+}
+the original body
+"""
+
+from typing import NamedTuple
+
+from byheart.dex import opcodes as o
+from byheart.dex.model import (
+    OBJECT,
+    Code,
+    FieldRef,
+    Handler,
+    Instruction,
+    Item,
+    Label,
+    Line,
+    Method,
+    MethodRef,
+    Try,
+    is_reference,
+)
+from byheart.instrument.dalvik import runtime
+from byheart.instrument.dalvik.instructions import (
+    argument_types,
+    arguments,
+    constant_anywhere,
+    move,
+    move_arguments,
+    move_result,
+    return_value,
+    shifted,
+    words,
+)
+
+_LOCALS_NEEDED = 2
+_REGISTERS_NEEDED = 3
+
+
+class Function(NamedTuple):
+    """A memoized method, as the runtime knows it."""
+
+    id: int
+    switch: FieldRef
+    stub: MethodRef
+    nested_stub: MethodRef | None  # if its twin looks up as well
+    timed: bool
+
+
+def passed_arguments(method: Method, code: Code) -> str:
+    """For each argument P if it is a primitive, R if a reference, or - if the body never looks at it."""
+    read = {
+        word for instruction in code.instructions() for word in o.words_read(instruction.op, instruction.regs)
+    }
+    first = code.registers - code.ins
+    if not method.is_static:
+        read.add(first)
+    listed = arguments(argument_types(method), first)
+    return "".join("-" if at not in read else "R" if is_reference(kind) else "P" for at, kind in listed)
+
+
+def ask(stub: MethodRef, function_id: int, first_argument: int, end: int) -> list[Instruction]:
+    """Leaves the answer in v0 and its state in v1. The register below the arguments must be free."""
+    return [
+        *constant_anywhere(first_argument - 1, function_id),
+        Instruction(o.INVOKE_STATIC, tuple(range(first_argument - 1, end)), stub),
+        Instruction(o.MOVE_RESULT_OBJECT, (0,)),
+        Instruction(o.IGET, (1, 0), runtime.STATE),
+    ]
+
+
+def return_hit(result: str) -> list[Instruction]:
+    if result == "V":
+        return [return_value(0, result)]
+    cast = [Instruction(o.CHECK_CAST, (0,), result)] if is_reference(result) and result != OBJECT else []
+    take = Instruction(o.INVOKE_VIRTUAL, (0,), runtime.take(result))
+    return [take, *move_result(0, result), *cast, return_value(0, result)]
+
+
+def with_lookup(method: Method, code: Code, function: Function, invoke: int) -> Code:
+    """`invoke` is the opcode by which the method calls itself and its twin."""
+    registers, body = _with_free_registers(method, code)
+    first, result = registers - code.ins, method.ref.proto.returns
+    lookup, original, watched, finish, handler = (Label() for _ in range(5))
+    items: list[Item] = [
+        Instruction(o.SGET_BOOLEAN, (0,), function.switch),
+        Instruction(o.IF_EQZ, (0,), lookup),
+        original,
+        *body,
+        lookup,
+        Line(runtime.HAND_OVER_LINE),
+        *ask(function.stub, function.id, first, registers),
+        Instruction(o.IF_EQZ, (1,), original),
+        Instruction(o.IF_GTZ, (1,), watched),
+        *return_hit(result),
+        watched,
+    ]
+    tries = list(code.tries)
+
+    def guarded(ref: MethodRef, registers: range | tuple[int, ...]) -> list[Item]:
+        tries.append(Try(Label(), Label(), (Handler(None, handler),)))
+        return [
+            tries[-1].start,
+            Instruction(invoke, tuple(registers), ref),
+            tries[-1].end,
+            *move_result(1, result),
+        ]
+
+    if function.timed:
+        record = Label()
+        items += [
+            Instruction(o.INSTANCE_OF, (1, 0), runtime.RECORDER),
+            Instruction(o.IF_NEZ, (1,), record),
+            *guarded(method.ref, range(first, registers)),
+            Instruction(o.GOTO, (), finish),
+            record,
+        ]
+    items.append(Instruction(o.CHECK_CAST, (0,), runtime.RECORDER))
+    if code.ins < 5 and registers <= 16:
+        items += guarded(runtime.twin_of(method.ref), (*range(first, registers), 0))
+    else:
+        items += [*move_arguments(method, first - 1, first), move(registers - 1, 0, OBJECT)]
+        items += guarded(runtime.twin_of(method.ref), range(first - 1, registers))
+    items += [
+        finish,
+        Instruction(o.INVOKE_VIRTUAL, (0, *words(1, result)), runtime.finish(result)),
+        return_value(1, result),
+        handler,
+        Instruction(o.MOVE_EXCEPTION, (1,)),
+        Instruction(o.INVOKE_VIRTUAL, (0, 1), runtime.FAIL),
+        Instruction(o.THROW, (1,)),
+    ]
+    return Code(registers, code.ins, items, tries, code.parameter_names)
+
+
+def _with_free_registers(method: Method, code: Code) -> tuple[int, list[Item]]:
+    """Every register below the arguments is free at the start. A body that has too few gets more."""
+    missing = max(_LOCALS_NEEDED - (code.registers - code.ins), _REGISTERS_NEEDED - code.registers)
+    if missing <= 0:
+        return code.registers, code.items
+    if code.registers + missing <= 16:
+        return code.registers + missing, shifted(code, missing)
+    # Renumbering could push an operand out of reach, so the arguments arrive above and are moved down.
+    moves = move_arguments(method, code.registers - code.ins, code.registers)
+    return code.registers + code.ins, [*moves, *code.items]

@@ -1,0 +1,131 @@
+"""Rewrites an opened app: reads its code, plans, instruments, and lays the classes out again."""
+
+import gc
+import hashlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+from byheart.analyzer.dalvik.selection import Choices, Plan
+from byheart.apk.app import CodeUnit
+from byheart.dex.hierarchy import Hierarchy
+from byheart.dex.model import DexFile
+from byheart.dex.multidex import Overflow, lay_out
+from byheart.dex.reader import read_dex
+from byheart.errors import InputError
+from byheart.instrument.dalvik import runtime
+from byheart.instrument.dalvik.program import Instrumented, Program
+
+_NATIVE_MULTIDEX_SDK = 21
+_SMALLEST_BUDGET = 1000
+
+
+class Progress(Protocol):
+    def begin(self, stage: str, total: int) -> None: ...
+
+    def advance(self, count: int) -> None: ...
+
+
+@dataclass(frozen=True)
+class RuntimeOptions:
+    verify: bool = False
+    persist: bool = True
+
+
+@dataclass(frozen=True)
+class Rewritten:
+    code: dict[str, list[bytes]]  # by unit
+    plan: Plan
+    instrumented: Instrumented
+    methods: int
+    trimmed: bool  # whether less was instrumented to stay within the 64K limits
+
+
+def rewrite_units(
+    units: Sequence[CodeUnit], choices: Choices, options: RuntimeOptions, progress: Progress
+) -> Rewritten:
+    """`units` run together as one program, and the first gets the runtime."""
+    trimmed = False
+    while True:
+        with _without_collector():
+            files = {unit.name: _read(unit) for unit in units}
+            hierarchy = Hierarchy(c for unit in files.values() for dex in unit for c in dex.classes)
+            if runtime.LOOKUP in hierarchy.classes:
+                raise InputError("this app has been rewritten by byheart already; give the original.")
+            methods = sum(len(definition.methods) for definition in hierarchy.classes.values())
+            progress.begin("analyzing", methods)
+            plan = Plan(hierarchy, choices, progress.advance)
+            progress.begin("instrumenting", len(plan.twins))
+            program = Program(hierarchy, plan, _settings(units, plan, options))
+            instrumented = program.instrument(progress.advance)
+            try:
+                return Rewritten(
+                    _lay_out(units, files, instrumented, progress), plan, instrumented, methods, trimmed
+                )
+            except Overflow as overflow:
+                choices, trimmed = _with_less(choices, plan, overflow), True
+
+
+def _read(unit: CodeUnit) -> list[DexFile]:
+    return [
+        read_dex(data, f"classes{number if number > 1 else ''}.dex")
+        for number, data in enumerate(unit.dex_files, 1)
+    ]
+
+
+def _settings(units: Sequence[CodeUnit], plan: Plan, options: RuntimeOptions) -> dict[str, str]:
+    settings = {
+        name: "true" for name, on in (("eager", plan.choices.eager), ("verify", options.verify)) if on
+    }
+    if options.persist:
+        # Stored entries are good only for the very code, and the very numbering, that recorded them.
+        build = hashlib.sha256(runtime.runtime_bytes() + repr(settings).encode())
+        for unit in units:
+            for data in unit.dex_files:
+                build.update(data)
+        build.update(
+            "\n".join(str(method.ref) for method in (*plan.roots, *plan.twins)).encode(errors="replace")
+        )
+        settings["build"] = build.hexdigest()[:32]
+    return settings
+
+
+def _lay_out(
+    units: Sequence[CodeUnit], files: dict[str, list[DexFile]], instrumented: Instrumented, progress: Progress
+) -> dict[str, list[bytes]]:
+    progress.begin("writing", len(units))
+    code = {}
+    for unit in units:
+        code[unit.name] = lay_out(
+            files[unit.name],
+            instrumented.changed,
+            instrumented.added if unit is units[0] else (),
+            unit.startup_classes,
+            native_multidex=unit.min_sdk >= _NATIVE_MULTIDEX_SDK,
+        )
+        progress.advance(1)
+    return code
+
+
+def _with_less(choices: Choices, plan: Plan, overflow: Overflow) -> Choices:
+    """For a DEX file whose classes may not move: about as many twins go as it has references too many."""
+    if plan.bytes < _SMALLEST_BUDGET:
+        raise InputError(
+            f"{overflow.name} is too full to take byheart's runtime, and its classes can't move to another "
+            "file; shrink the app with R8, or raise its minSdk to 21."
+        )
+    too_many = max(overflow.excess.values()) / max(len(plan.twins), 1)
+    return replace(choices, budget=int(plan.bytes * min(max(0.9 - 1.2 * too_many, 0.1), 0.75)))
+
+
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """Nearly all that a rewrite allocates lives to its end, and collecting would double the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

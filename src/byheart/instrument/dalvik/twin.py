@@ -1,0 +1,332 @@
+"""A method's twin: a copy that reports each read and write to a recorder, and calls twins in turn."""
+
+from byheart.analyzer.dalvik.selection.links import Link
+from byheart.analyzer.dalvik.selection.outline import obstacle_at
+from byheart.dex import opcodes as o
+from byheart.dex.model import (
+    OBJECT,
+    STRING,
+    THROWABLE,
+    Code,
+    FieldRef,
+    Handler,
+    Instruction,
+    Item,
+    Label,
+    Line,
+    Method,
+)
+from byheart.dex.verifier import Frame, infer_types
+from byheart.dex.verifier.register_types import CONFLICT, UNKNOWN_CLASS, ZERO
+from byheart.instrument.dalvik import runtime
+from byheart.instrument.dalvik.assembler import Assembler, Literal, Operand, number
+from byheart.instrument.dalvik.calls import Call
+from byheart.instrument.dalvik.context import Context
+from byheart.instrument.dalvik.flow import Body, fresh_registers
+from byheart.instrument.dalvik.instructions import MOVES_RESULT, move, move_result, return_value
+from byheart.instrument.dalvik.lookup import Function, ask, return_hit
+from byheart.instrument.dalvik.routes import Way
+from byheart.instrument.dalvik.runtime import erased, hook
+
+_MAY_BE_STRING = {STRING, OBJECT, UNKNOWN_CLASS, "Ljava/lang/CharSequence;", "Ljava/lang/Comparable;"}
+_MAY_BE_STRING |= {"Ljava/io/Serializable;"}
+# Whatever a handler of these catches follows from values that the trace holds; see Recorder.caught.
+_EXPLAINED = ("Ljava/lang/NumberFormatException;", "Ljava/lang/IllegalArgumentException;")
+_LOCK_REFUSED = "synchronizes in a way that can't be recorded"
+
+
+class Twin:
+    def __init__(
+        self, context: Context, method: Method, function: Function | None, *, locks: bool = True
+    ) -> None:
+        """Without `locks`, taking one is a refusal. No hook is then needed while one is held."""
+        self._context, self._method, self._function = context, method, function
+        self._code = code = method.decode()
+        self._body = body = Body(code)
+        self._frames = infer_types(method, context.hierarchy, code)
+        self._links: dict[int, Link] = {}
+        self._refusals: dict[int, str] = {}
+        self._survey(locks)
+        self._fresh = fresh_registers(method, code, body, self._refusals.__contains__, self._gives_fresh)
+        self._nested = function is not None and function.nested_stub is not None
+        twin_calls = (i for i, link in self._links.items() if self._calls_twin(i, link))
+        widest = max((len(body.instructions[i].regs) + 1 for i in twin_calls), default=0)
+        self._out = Assembler(method, code, widest_call=widest, nested=self._nested)
+        self._pads: dict[Label, Label] = {}
+        self.reports = False  # whether the twin differs from the original at all
+        self.hooks_under_lock = False  # whether it needed a hook where ART allows none
+
+    def build(self) -> Code:
+        out, instructions = self._out, self._body.instructions
+        index = 0
+        for item in self._code.items:
+            if type(item) is Label or type(item) is Line:
+                out.add(item)
+            elif type(item) is Instruction:
+                # A call brings its own move-result along.
+                if item.op not in MOVES_RESULT or not self._is_recorded_call(index - 1):
+                    out.frame = self._frames.get(instructions[index])
+                    out.handlers = self._handlers(index)
+                    self._translate(index, self._renumbered(item))
+                index += 1
+        for handler, pad in self._pads.items():
+            self._add_pad(handler, pad)
+        return out.finish(self._prologue())
+
+    def _survey(self, locks: bool) -> None:
+        links, owner, previous = self._context.plan.links, self._method.ref.owner, None
+        for index, instruction in enumerate(self._body.instructions):
+            if o.REFERENCE[instruction.op] == "method":
+                link = self._links[index] = links.call(o.BASE[instruction.op], instruction.arg, owner)
+                if reason := self._context.routes.of(link).reason:
+                    self._refusals[index] = reason
+            elif obstacle := obstacle_at(instruction, previous, links):
+                self._refusals[index] = obstacle.reason
+            elif instruction.op == o.MONITOR_ENTER and not locks:
+                self._refusals[index] = _LOCK_REFUSED
+            previous = instruction
+        for index, link in self._links.items():
+            if link.summary and "output" in link.summary.flags and self._result_of(index):
+                self._refusals[index] = f"uses what {link.ref.name} returns"
+
+    def _calls_twin(self, index: int, link: Link) -> bool:
+        return self._is_recorded_call(index) and self._context.routes.of(link).way in (Way.TWIN, Way.DISPATCH)
+
+    def _is_recorded_call(self, index: int) -> bool:
+        live = index in self._links and self._fresh[index] is not None and index not in self._refusals
+        return live and self._body.instructions[index] in self._frames
+
+    def _gives_fresh(self, producer: Instruction, mask: int) -> bool:
+        if o.BASE[producer.op] == o.FILLED_NEW_ARRAY:
+            return True
+        if o.REFERENCE[producer.op] != "method":
+            return False
+        link = self._context.plan.links.call(o.BASE[producer.op], producer.arg, self._method.ref.owner)
+        return bool(link.summary and "returns-this" in link.summary.flags and mask >> producer.regs[0] & 1)
+
+    def _renumbered(self, instruction: Instruction) -> Instruction:
+        shift = self._out.shift
+        return Instruction(instruction.op, tuple([r + shift for r in instruction.regs]), instruction.arg)
+
+    def _result_of(self, index: int) -> Instruction | None:
+        following = self._body.instructions[index + 1 : index + 2]
+        return following[0] if following and following[0].op in MOVES_RESULT else None
+
+    def _translate(self, index: int, instruction: Instruction) -> None:
+        out, op, fresh = self._out, instruction.op, self._fresh[index]
+        if op == o.MOVE_EXCEPTION and out.frame:
+            out.add(instruction)
+            self._report_caught(index, instruction.regs[0], live=fresh is not None)
+        elif fresh is None or out.frame is None:
+            out.add(instruction)
+        elif index in self._refusals:
+            self._hook("refuse", Literal(o.CONST_STRING, self._refusals[index]))
+            out.add(instruction)
+        elif index in self._links:
+            self._call(index, instruction, fresh)
+        elif o.REFERENCE[op] == "field":
+            self._field(index, instruction, fresh)
+        elif o.AGET <= op <= o.APUT_SHORT:
+            self._element(index, instruction, fresh)
+        else:
+            self._before(instruction, fresh)
+            out.add(instruction)
+
+    def _before(self, instruction: Instruction, fresh: int) -> None:
+        op, regs = instruction.op, instruction.regs
+        if op == o.ARRAY_LENGTH and not self._is_fresh(regs[1], fresh):
+            self._hook("length", (regs[1], OBJECT))
+        elif op in (o.FILL_ARRAY_DATA, o.MONITOR_ENTER) and not self._is_fresh(regs[0], fresh):
+            self._hook("lock" if op == o.MONITOR_ENTER else "write", (regs[0], OBJECT))
+        elif op == o.NEW_INSTANCE:
+            self._report_initializers(instruction.arg, instruction.arg)
+        elif op in (o.IF_EQ, o.IF_NE) and all(self._held(r) in _MAY_BE_STRING for r in regs):
+            if self._leave_handlers():
+                self._hook("compare", (regs[0], OBJECT), (regs[1], OBJECT))
+        elif o.IS_RETURN[op] and self._nested:
+            result = self._method.ref.proto.returns
+            self._out.handlers = ()
+            operands: list[Operand] = [(self._out.nested_call, OBJECT), *((r, result) for r in regs)]
+            self._out.invoke(o.INVOKE_VIRTUAL, runtime.finish(result), operands)
+
+    def _call(self, index: int, instruction: Instruction, fresh: int) -> None:
+        out, link, after = self._out, self._links[index], Label()
+        if link.declared and link.declared.is_static:
+            self._report_initializers(link.declared.ref.owner, link.ref.owner)
+        result = self._result_of(index)
+        result = result and self._renumbered(result)
+        call = Call(self._context, out, instruction, link, fresh)
+        call.emit(self._context.routes.of(link), result, after)
+        self.reports |= call.reports
+        if result and link.summary and "answered" in link.summary.flags:
+            self._after_write(index + 1, result.regs[0])
+            self._hook("answered", (result.regs[0], erased(link.ref.proto.returns)))
+        out.add(after)
+
+    def _field(self, index: int, instruction: Instruction, fresh: int) -> None:
+        op, regs, ref = instruction.op, instruction.regs, instruction.arg
+        static, reads = op >= o.SGET, bool(o.DEST[op])
+        if not static and self._is_fresh(regs[1], fresh):
+            self._out.add(instruction)
+            return
+        field = self._context.hierarchy.resolve_field(ref)
+        declared = field.ref if field else ref
+        if static and self._context.persist:
+            self._context.initializers.update(self._context.routes.initializers(declared.owner))
+        owner = [] if static else [self._kept(regs[1], OBJECT, instruction, 0)]
+        self._out.add(instruction)
+        if reads:
+            self._after_write(index, regs[0])
+        name = ("get" if reads else "put") + ("Static" if static else "")
+        self._hook(name, *owner, (regs[0], erased(ref.type)), number(self._field_id(declared)))
+
+    def _field_id(self, ref: FieldRef) -> int:
+        owner = self._context.hierarchy.classes.get(ref.owner)
+        ambiguous = owner is not None and sum(field.ref.name == ref.name for field in owner.fields) > 1
+        return self._context.tables.fields.id(ref.owner, ref.name, ref.type if ambiguous else "")
+
+    def _element(self, index: int, instruction: Instruction, fresh: int) -> None:
+        value, array, position = instruction.regs
+        held, reads = self._held(array), instruction.op < o.APUT
+        if self._is_fresh(array, fresh) or held == ZERO:
+            self._out.add(instruction)
+            return
+        where = self._kept(array, OBJECT, instruction, 0), self._kept(position, "I", instruction, 1)
+        self._out.add(instruction)
+        if reads:
+            self._after_write(index, value)
+        element = OBJECT if instruction.op in (o.AGET_OBJECT, o.APUT_OBJECT) else erased(held[1:])
+        self._hook("load" if reads else "store", *where, (value, element))
+
+    def _kept(self, register: int, kind: str, instruction: Instruction, spare: int) -> Operand:
+        """The operand, copied aside if the instruction is about to overwrite it."""
+        if register not in o.words_written(instruction.op, instruction.regs):
+            return register, kind
+        self._out.add(move(self._out.scratch + spare, register, kind))
+        return self._out.scratch + spare, kind
+
+    def _after_write(self, index: int, register: int) -> None:
+        """Prepares for a hook that follows the instruction, which has given `register` a new type.
+
+        A handler may rely on the old type, so the hook is then kept out of the try. It never throws.
+        """
+        out, old = self._out, self._held(register)
+        out.frame = self._frames[self._body.instructions[index + 1]]
+        if out.handlers and not out.frame.monitors and old not in (CONFLICT, self._held(register)):
+            out.handlers = ()
+
+    def _leave_handlers(self) -> bool:
+        """For a hook where the original can't throw. While a lock is held, ART wants every call in a try."""
+        assert self._out.frame is not None
+        self._out.handlers = ()
+        self.hooks_under_lock |= bool(self._out.frame.monitors)
+        return not self._out.frame.monitors
+
+    def _report_caught(self, index: int, register: int, *, live: bool) -> None:
+        """After a refusal there is still the stack trace to mend."""
+        self._out.frame = frame = self._frames[self._body.instructions[index + 1]]
+        if not self._rethrows(index, register) and (live or not frame.monitors) and self._leave_handlers():
+            self._hook("caught", (register, THROWABLE))
+
+    def _rethrows(self, index: int, register: int) -> bool:
+        """Whether the handler runs straight on to throw what it caught, as `finally` does."""
+        for instruction in self._body.instructions[index + 1 :]:
+            op, regs = instruction.op, tuple(r + self._out.shift for r in instruction.regs)
+            if op == o.THROW or not o.CONTINUES[op] or o.IS_BRANCH[op] or o.IS_SWITCH[op]:
+                return op == o.THROW and regs[0] == register
+            if register in o.words_written(op, regs):
+                break
+        return False
+
+    def _handlers(self, index: int) -> tuple[Handler, ...]:
+        """A handler that ignores its exception is entered through a pad that reports it."""
+        handlers = self._body.handlers[index]
+        if not handlers or self._fresh[index] is None or index in self._refusals:
+            return handlers
+        return tuple(self._padded(handler) for handler in handlers)
+
+    def _padded(self, handler: Handler) -> Handler:
+        first = self._body.instructions[self._body.position[handler.target]]
+        if first.op == o.MOVE_EXCEPTION or handler.type in _EXPLAINED or first not in self._frames:
+            return handler
+        if self._frames[first].monitors:
+            self.hooks_under_lock = True
+            return handler
+        return handler._replace(target=self._pads.setdefault(handler.target, Label()))
+
+    def _add_pad(self, handler: Label, pad: Label) -> None:
+        out = self._out
+        out.handlers, out.frame = (), self._frames[self._body.instructions[self._body.position[handler]]]
+        out.add(pad)
+        if out.scratch < 256:
+            out.add(Instruction(o.MOVE_EXCEPTION, (out.scratch,)))
+            self._hook("caught", (out.scratch, THROWABLE))
+        else:
+            self._hook("refuse", Literal(o.CONST_STRING, "catches an exception"))
+        out.add(Instruction(o.GOTO, (), handler))
+
+    def _report_initializers(self, used: str, named: str) -> None:
+        routes = self._context.routes
+        triggered = routes.initializers(used)
+        if self._context.persist and not set(triggered) <= set(routes.initializers(self._method.ref.owner)):
+            self._context.initializers.update(triggered)
+            self._hook("initializes", Literal(o.CONST_CLASS, named))
+
+    def _prologue(self) -> list[Item]:
+        out, items = self._out, list[Item]()
+        first, result = out.first_incoming, self._method.ref.proto.returns
+        recorder = first + self._code.ins
+        if self._context.routes.guards_itself(self._method):
+            own = Label()
+            selector = self._context.tables.selector(self._method.ref)
+            registers = (recorder, first, 0) if out.is_small else (0, 1, 2)
+            items += [] if out.is_small else [move(0, recorder, OBJECT), move(1, first, OBJECT)]
+            items += [
+                Instruction(o.CONST_4, registers[2:], selector),
+                Instruction(o.INVOKE_VIRTUAL, registers, hook("overridden", OBJECT, "I", returns="Z")),
+                Instruction(o.MOVE_RESULT, (0,)),
+                Instruction(o.IF_EQZ, (0,), own),
+                Instruction(o.INVOKE_VIRTUAL, tuple(range(first, recorder)), self._method.ref),
+                *move_result(0, result),
+                return_value(0, result),
+                own,
+            ]
+        if self._function and self._function.nested_stub:
+            missed = Label()
+            items += ask(self._function.nested_stub, self._function.id, first, recorder + 1)
+            items += [Instruction(o.IF_GEZ, (1,), missed), *return_hit(result), missed]
+            items.append(move(out.nested_call, 0, OBJECT))
+        return items
+
+    def _held(self, register: int) -> str:
+        frame: Frame | None = self._out.frame
+        assert frame is not None
+        return frame.types[register - self._out.shift]
+
+    def _is_fresh(self, register: int, fresh: int) -> bool:
+        return bool(fresh >> register - self._out.shift & 1)
+
+    def _hook(self, name: str, *operands: Operand) -> None:
+        self.reports = True
+        types = (operand.type if isinstance(operand, Literal) else operand[1] for operand in operands)
+        self._out.hook(hook(name, *types), *operands)
+
+
+def refusing_twin(method: Method, reason: str) -> Code:
+    """The original body behind a refusal, for a method whose twin could not be built."""
+    code = method.decode()
+    out, body = Assembler(method, code, widest_call=0, nested=False), Body(code)
+    handlers = iter(body.handlers)
+    for item in code.items:
+        if type(item) is Instruction:
+            out.handlers = next(handlers)
+            out.add(Instruction(item.op, tuple(r + out.shift for r in item.regs), item.arg))
+        elif type(item) is Label or type(item) is Line:
+            out.add(item)
+    return out.finish(
+        [
+            move(0, out.first_incoming + code.ins, OBJECT),
+            Instruction(o.CONST_STRING, (1,), reason),
+            Instruction(o.INVOKE_VIRTUAL, (0, 1), hook("refuse", STRING)),
+        ]
+    )
