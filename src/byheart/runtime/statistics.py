@@ -54,7 +54,9 @@ class Statistics:
         return sum(getattr(function, count) for function in self.functions.values())
 
     def to_json(self) -> dict[str, Any]:
-        functions = {name: self.functions[name].to_json() for name in sorted(self.functions)}
+        functions = {
+            name: counts.to_json() for name, counts in sorted(self.functions.items()) if counts.calls
+        }
         return {"version": VERSION, "functions": functions}
 
     def write(self, path: str) -> None:

@@ -1,0 +1,172 @@
+"""Gives each function the code it should have now: memoized, probed, or its own."""
+
+from __future__ import annotations
+
+import os
+from functools import partial
+from types import CodeType, FunctionType
+from typing import Any
+from weakref import WeakSet
+
+from byheart.analyzer.python.instructions import decode
+from byheart.analyzer.python.plan import Plan, plan_of
+from byheart.instrument.python import variants
+from byheart.runtime import observers
+from byheart.runtime.codes import VARARGS, VARKEYWORDS, CodeInfo, identity, info_of
+from byheart.runtime.engine import Engine
+from byheart.runtime.hooks import Callback, Probe
+from byheart.runtime.persistence import Persistence
+from byheart.runtime.recorder import Work
+from byheart.runtime.site import AUTOMATIC, Site
+from byheart.runtime.summaries import WATCHED_FUNCTIONS
+from byheart.runtime.watches import Watch
+
+
+class Unit:
+    """One original code object, with the variants that have been made of it."""
+
+    def __init__(self, info: CodeInfo) -> None:
+        self.info = info
+        self.site: Site | None = None
+        self.functions: WeakSet[FunctionType] = WeakSet()
+        self.hooks: variants.Hooks | None = None
+        self.children: dict[int, Unit] = {}
+        self.stub: CodeType | None = None
+        self.probed: CodeType | None = None
+        self.memoized: CodeType | None = None
+
+    def has_more_to_report(self) -> bool:
+        hooks = self.hooks
+        return (
+            hooks is None
+            or bool(hooks.entry.pending or hooks.watches or hooks.watch_parameters or self.children)
+            or any(probe.pending for probe in hooks.probes.values())
+        )
+
+
+class Instrumenter:
+    def __init__(self, persistence: Persistence | None, memory_limit: int, persist_after_ns: int) -> None:
+        self.engine = Engine(self, persistence, memory_limit, persist_after_ns)
+        self.after_import = lambda: None
+        self._recorder = self.engine.recorder
+        self._units: dict[CodeInfo, Unit] = {}
+        self._owners: dict[Probe, Unit] = {}
+        self._armed: dict[int, FunctionType] = {}
+        self._import_hook = Callback(lambda _: self.after_import())
+
+    def _unit(self, code: CodeType) -> Unit:
+        info = info_of(code)
+        return self._units.get(info) or self._units.setdefault(info, Unit(info))
+
+    def site_for(self, code: CodeType, name: str, mode: str, patience_ns: int = 0) -> Site:
+        """Functions with this code are memoized from now on, once they are made or given to `install`."""
+        unit = self._unit(code)
+        if unit.site is None:
+            unit.site = Site(self.engine, unit.info, name, mode, patience_ns)
+            unit.site.on_change = partial(self._rebuild, unit)
+        return unit.site
+
+    def _rebuild(self, unit: Unit) -> None:
+        was_built, unit.memoized = unit.memoized is not None, None
+        self._install_all(unit, now=was_built)
+
+    def _install_all(self, unit: Unit, now: bool) -> None:
+        for function in list(unit.functions):
+            if info_of(function.__code__) is unit.info:  # the program may have put other code there
+                self.install(function, now)
+
+    def install(self, function: FunctionType, now: bool = False) -> None:
+        """Unless `now`, the rewriting is left to the first call, which may never come."""
+        unit = self._unit(function.__code__)
+        if unit.site is not None or unit.hooks is None:
+            unit.functions.add(function)
+        code = self._code_for(unit, identity(function) in self._armed, now)
+        if function.__code__ is not code:
+            function.__code__ = code
+
+    def _code_for(self, unit: Unit, armed: bool, now: bool) -> CodeType:
+        memoized = unit.site is not None and unit.site.has_prologue
+        if not memoized and not (armed and unit.has_more_to_report()):
+            return unit.info.original
+        if (built := unit.memoized if memoized else unit.probed) is not None:
+            return built
+        code = unit.info.original
+        # A stub takes a frame of the stack, which a recursion would notice, and it confuses tracers.
+        if now or code.co_name in code.co_names or len(code.co_freevars) > 255 or observers.current():
+            return self._build(unit)
+        if unit.stub is None:
+            upgrade = Callback(partial(self._upgrade, unit))
+            unit.stub = unit.info.add_variant(variants.stub(code, self._recorder.signals, upgrade))
+        return unit.stub
+
+    def _build(self, unit: Unit) -> CodeType:
+        site = unit.site if unit.site is not None and unit.site.has_prologue else None
+        if (built := unit.probed if site is None else unit.memoized) is not None:
+            return built
+        if unit.hooks is None:
+            unit.hooks = self._hooks(unit, plan_of(unit.info.original, decode(unit.info.original)))
+        children = {index: self._build(child) for index, child in unit.children.items()}
+        code = unit.info.add_variant(variants.rewritten(unit.info.original, unit.hooks, children, site))
+        if site is None:
+            unit.probed = code
+        else:
+            unit.memoized = code
+        return code
+
+    def _hooks(self, unit: Unit, plan: Plan) -> variants.Hooks:
+        recorder, code = self._recorder, unit.info.original
+        unit.children = {index: self._unit(code.co_consts[index]) for index in plan.children}
+        entry = Probe(unit.info.digest, plan.entry, recorder.report)
+        probes = {at: Probe(unit.info.digest, used, recorder.report) for at, used in plan.probes.items()}
+        self._owners |= dict.fromkeys([entry, *probes.values()], unit)
+        watch = partial(Watch, stack=recorder.stack, tell=recorder.tell)
+        watches: list[Any] = [
+            (w.before, watch(w.name, w.keywords, w.path), w.values, w.skip) for w in plan.watches
+        ]
+        module = (
+            os.path.basename(code.co_filename).removesuffix(".py").removeprefix("<frozen ").removesuffix(">")
+        )
+        watched = WATCHED_FUNCTIONS.get((module, code.co_qualname))
+        on_entry = watch(watched, (), ()) if watched else None
+        return variants.Hooks(recorder.signals, entry, probes, watches, on_entry, self._import_hook)
+
+    def _upgrade(self, unit: Unit, call: tuple[Any, ...]) -> partial[Any] | None:
+        sample, cells, values = call
+        recorder, site = self._recorder, unit.site
+        if recorder.is_busy():
+            return None
+        with Work(recorder):
+            if site is not None and site.mode == AUTOMATIC and not self.engine.can_afford(site):
+                site.switch_off()
+            self._install_all(unit, now=True)
+            if observers.current():
+                recorder.refuse_all("a tracer started meanwhile")
+                return None
+            if not recorder.is_owner() and not (site is not None and site.has_prologue):
+                return None
+            function = FunctionType(self._build(unit), sample.__globals__, closure=cells)
+        code = unit.info.original
+        positional, named = code.co_argcount, code.co_argcount + code.co_kwonlyargcount
+        keywords = dict(zip(code.co_varnames[positional:named], values[positional:named], strict=True))
+        more = values[named] if code.co_flags & VARARGS else ()
+        return partial(
+            function,
+            *values[:positional],
+            *more,
+            **keywords,
+            **(values[-1] if code.co_flags & VARKEYWORDS else {}),
+        )
+
+    def arm(self, function: FunctionType) -> None:
+        self._armed[identity(function)] = function
+        self.install(function)
+
+    def reported(self, probe: Probe) -> None:
+        unit = self._owners[probe]
+        if not unit.has_more_to_report():
+            self._install_all(unit, now=False)
+
+    def disarm_all(self) -> None:
+        armed, self._armed = self._armed, {}
+        for function in armed.values():
+            self.install(function)

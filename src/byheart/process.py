@@ -1,0 +1,30 @@
+"""The one instrumenter of this process, which `byheart run`, the decorator and the pytest plugin share."""
+
+from __future__ import annotations
+
+import atexit
+
+from byheart.instrument.python.instrumenter import Instrumenter
+from byheart.runtime.persistence import Persistence
+from byheart.runtime.statistics import Statistics
+from byheart.settings import Settings, load
+
+_running: list[Instrumenter] = []
+
+
+def instrumenter(settings: Settings | None = None) -> Instrumenter:
+    """The first caller's settings hold."""
+    if not _running:
+        settings = settings or load()
+        persistence = Persistence(settings.cache_dir, settings.disk_limit) if settings.persist else None
+        _running.append(
+            Instrumenter(persistence, settings.memory_limit, int(settings.persist_after_ms * 10**6))
+        )
+        atexit.register(_running[0].engine.settle)
+    return _running[0]
+
+
+def summary(statistics: Statistics) -> str:
+    hits, calls = statistics.total("hits"), statistics.total("calls")
+    saved = max(statistics.total("saved_ns"), 0) / 10**9
+    return f"byheart: {hits} {'hit' if hits == 1 else 'hits'} in {calls} {'call' if calls == 1 else 'calls'}, {saved:.2f} s saved"

@@ -1,0 +1,60 @@
+"""The identity of a function's code, the same across processes and whatever byheart has put in its place."""
+
+from __future__ import annotations
+
+import marshal
+from hashlib import sha256
+from types import CodeType
+
+VARARGS, VARKEYWORDS, OPTIMIZED = 0x4, 0x8, 0x1
+SUSPENDS = 0x20 | 0x80 | 0x200  # generators, coroutines and asynchronous generators
+
+# The address, without the audit event that `id` raises, and whatever the object's own `__hash__` says.
+identity = object.__hash__
+
+# Both by the identity of a code object, original or rewritten, which `CodeInfo.variants` keeps alive.
+ORIGINALS: dict[int, CodeType] = {}
+_INFOS: dict[int, CodeInfo] = {}
+
+
+class CodeInfo:
+    __slots__ = ("digest", "family", "original", "variants")
+
+    def __init__(self, code: CodeType) -> None:
+        self.original = code
+        self.variants: list[CodeType] = []
+        self.add_variant(code)
+        # Lines, columns and the file are left out: comments and moves change nothing.
+        shape = (code.co_qualname, code.co_flags, code.co_argcount, code.co_posonlyargcount)
+        variables = (code.co_kwonlyargcount, code.co_varnames, code.co_cellvars, code.co_freevars)
+        body = (code.co_code, code.co_exceptiontable, code.co_names, _canonical(code.co_consts))
+        self.digest: bytes = sha256(marshal.dumps((shape, variables, body), 2)).digest()[:16]
+        # Its own digest, and those of the functions it defines, which share its globals.
+        self.family: tuple[bytes, ...] = (self.digest,)
+        for constant in code.co_consts:
+            if type(constant) is CodeType:
+                self.family += info_of(constant).family
+
+    def add_variant(self, code: CodeType) -> CodeType:
+        self.variants.append(code)
+        _INFOS[identity(code)], ORIGINALS[identity(code)] = self, self.original
+        return code
+
+
+def info_of(code: CodeType) -> CodeInfo:
+    return _INFOS.get(identity(code)) or CodeInfo(code)
+
+
+def parameters(code: CodeType) -> tuple[str, ...]:
+    starred = bool(code.co_flags & VARARGS) + bool(code.co_flags & VARKEYWORDS)
+    return code.co_varnames[: code.co_argcount + code.co_kwonlyargcount + starred]
+
+
+def _canonical(constant: object) -> object:
+    if type(constant) is CodeType:
+        return [info_of(constant).digest]
+    if type(constant) is tuple:
+        return tuple(map(_canonical, constant))
+    if type(constant) is frozenset:
+        return sorted(marshal.dumps(_canonical(member), 2) for member in constant)
+    return constant

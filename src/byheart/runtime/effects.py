@@ -1,0 +1,284 @@
+"""A call's result, writes and output, in terms of slots, and the making of them anew on a hit."""
+
+from __future__ import annotations
+
+import pickle
+import sys
+from collections import OrderedDict, defaultdict, deque
+from collections.abc import Iterable
+from io import BytesIO
+from itertools import chain, count, starmap
+from operator import call
+from types import BuiltinFunctionType, FunctionType, MethodType
+from typing import Any, NamedTuple
+
+from byheart.runtime import layouts, natives, shapes
+from byheart.runtime.codes import identity
+from byheart.runtime.footprint import Refusal
+from byheart.runtime.layouts import NATIVE_METHODS, layout_of
+from byheart.runtime.shapes import ABSENT, ATOMS, Write
+from byheart.runtime.summaries import library_of
+from byheart.runtime.survey import Survey
+
+MAX_BYTES = 900 * 2**20  # SQLite's own limit is a little over this
+Output = tuple[tuple[str, str | None], ...]  # a stream's name with the text written, or None for a flush
+_NO_IDENTITY = frozenset({type(None), bool, type(...)})
+_PICKLED_FAITHFULLY = frozenset(
+    [
+        "builtins.range",
+        "builtins.slice",
+        "builtins.complex",
+        "builtins.ellipsis",
+        "builtins.NotImplementedType",
+        "collections.deque",
+        "collections.OrderedDict",
+        "collections.defaultdict",
+        "array.array",
+        "re.Pattern",
+        "decimal.Decimal",
+        "datetime.date",
+        "datetime.time",
+        "datetime.datetime",
+        "datetime.timedelta",
+        "datetime.timezone",
+        "functools.partial",
+        "operator.itemgetter",
+        "operator.attrgetter",
+        "types.SimpleNamespace",
+    ]
+)
+_IMMUTABLE_BASES: dict[str, Any] = {
+    f"builtins.{kind.__name__}": kind for kind in (tuple, frozenset, int, float, str, bytes)
+}
+_MUTABLE_BASES: dict[str, Any] = {
+    layouts.name_of(kind): kind for kind in (object, list, dict, set, OrderedDict, defaultdict, deque)
+}
+
+
+class Replay(NamedTuple):
+    """Effects bound to the objects of one call, with the new objects made and nothing yet applied."""
+
+    result: Any
+    writes: list[Write]
+    output: Output
+
+    def apply(self, checks: Iterable[None] = ()) -> None:
+        """The checks and the writes run in one native loop, which no other thread can interrupt."""
+        deque(chain(checks, starmap(call, self.writes)), 0)
+
+    def print(self, streams: dict[str, Any]) -> None:
+        for name, text in self.output:
+            if text is None:
+                streams[name].flush()
+            else:
+                streams[name].write(text)
+
+
+def is_constant(value: object, surveys: Iterable[Survey]) -> bool:
+    """Whether the result can be handed out as it is: it is immutable, and none of the call's inputs."""
+    parts = value if type(value) is tuple and len(value) <= 16 else (value,)
+    if not ATOMS.issuperset(map(type, parts)) or any(map(_shows_address, parts)):
+        return False
+    keys = {identity(part) for part in (value, *parts) if _has_identity(part)}
+    if any(part != part for part in parts):  # each NaN must be a new one
+        return False
+    return all(keys.isdisjoint(map(identity, s.loose)) and s.index.keys().isdisjoint(keys) for s in surveys)
+
+
+def _shows_address(atom: object) -> bool:
+    return type(atom) is str and " at 0x" in atom
+
+
+def _has_identity(value: Any) -> bool:
+    kind = type(value)
+    return kind not in _NO_IDENTITY and not (kind is int and -5 <= value <= 256)
+
+
+def freeze(
+    result: object, writes: list[Write], needs: list[Write], arguments: Survey, world: Survey
+) -> bytes:
+    buffer = BytesIO()
+    try:
+        _Freezer(buffer, arguments, world).dump((result, writes, needs))
+    except (pickle.PicklingError, RecursionError) as error:
+        raise Refusal(f"its result cannot be copied ({type(error).__name__})") from None
+    frozen = buffer.getvalue()
+    if len(frozen) > MAX_BYTES:
+        raise Refusal("its result is too large to keep")
+    if b" at 0x" in frozen:
+        raise Refusal("it shows an object's address")
+    return frozen
+
+
+def thaw(frozen: bytes, output: Output, arguments: Survey, world: Survey) -> Replay:
+    """Raises KeyError if an attribute that the writes count on is missing."""
+    result, writes, needs = _Thawer(
+        frozen, (arguments.slots, world.slots, arguments.loose, world.loose)
+    ).load()
+    deque(starmap(call, needs), 0)
+    return Replay(result, writes, output)
+
+
+class _Thawer(pickle.Unpickler):
+    def __init__(self, frozen: bytes, slots: tuple[list[Any], ...]) -> None:
+        super().__init__(BytesIO(frozen))
+        self._slots = slots
+
+    def persistent_load(self, slot: int) -> Any:
+        return self._slots[slot & 3][slot >> 2]
+
+
+class _Freezer(pickle.Pickler):
+    """Pickle's format and speed, but none of the program's `__reduce__`, `__getstate__` or `__new__`."""
+
+    def __init__(self, buffer: BytesIO, arguments: Survey, world: Survey) -> None:
+        self._surveys = (arguments, world)
+        self._borrowed: set[int] | None = None
+        self._known = _slot_numbers(arguments, world)
+        super().__init__(buffer, 5)
+
+    def persistent_id(self, value: Any) -> int | None:
+        kind = type(value)
+        if (kind is set or kind is frozenset) and identity(value) not in self._known:
+            _check_order(value)
+        return self._known.get(identity(value))
+
+    def reducer_override(self, value: Any) -> Any:
+        kind = type(value)
+        if issubclass(kind, type):
+            module = layouts.module_of(value)
+            if layouts.opaque_library(module) or (layouts.is_native(value) and library_of(module)):
+                return NotImplemented
+            raise Refusal(f"it makes a class that outlives the call ({layouts.qualname_of(value)})")
+        if kind is FunctionType or kind is BuiltinFunctionType or natives.is_compiled_function(value):
+            return _reduce_function(value)
+        if kind in NATIVE_METHODS:
+            return NotImplemented
+        if kind is MethodType:
+            return (new_method, (value.__func__, value.__self__))
+        layout = layout_of(kind)
+        if layout.native and layout.library and layout.shapes:
+            return self._reduce_array_like(value, layout.shapes[0])
+        if layout.native and layout.base in _PICKLED_FAITHFULLY:
+            return NotImplemented
+        if layout.base == "builtins.object" and layout.native:
+            return (object, ())
+        if (
+            layout.native
+            and layout.library
+            and layouts.name_of(kind).startswith("numpy.random.bit_generator")
+        ):
+            return NotImplemented
+        return _reduce_instance(value, kind, layout)
+
+    def _reduce_array_like(self, value: Any, shape: shapes.Shape) -> Any:
+        from byheart.runtime import arrays
+
+        if shape is arrays.ARRAY:
+            if self._is_borrowed(arrays.owner_of(value)):
+                raise Refusal("it returns a view of a pandas object's memory")
+            return arrays.reduce_array(value)
+        if shape is not arrays.PANDAS:
+            return NotImplemented
+        for buffer in arrays.buffers_of(value):
+            is_input = any(identity(buffer) in survey.index for survey in self._surveys)
+            if is_input or (not arrays.copies_on_write() and self._is_borrowed(buffer)):
+                raise Refusal("it returns a pandas object that shares memory with an input")
+        return arrays.reduce_pandas(value)
+
+    def _is_borrowed(self, array: object) -> bool:
+        from byheart.runtime import arrays
+
+        if self._borrowed is None:
+            frames = [frame for survey in self._surveys for frame in survey.images.objects(arrays.PANDAS)]
+            self._borrowed = {identity(buffer) for frame in frames for buffer in arrays.buffers_of(frame)}
+        return identity(array) in self._borrowed
+
+
+def _slot_numbers(arguments: Survey, world: Survey) -> dict[int, int]:
+    """By identity. The two lowest bits of a number say which list the rest is an index into."""
+    numbers = {
+        identity(atom): at << 2 | which
+        for which, survey in ((3, world), (2, arguments))
+        for at, atom in enumerate(survey.loose)
+        if _has_identity(atom)
+    }
+    for which, survey in ((1, world), (0, arguments)):
+        numbers.update(zip(survey.index, count(which, 4), strict=False))
+    return numbers
+
+
+def _check_order(members: Any) -> None:
+    listed = list(members)
+    if not shapes.order_is_arbitrary(listed) and list(map(identity, set(listed))) != list(
+        map(identity, listed)
+    ):
+        raise Refusal("it makes a set whose order cannot be reproduced")
+
+
+def _reduce_function(function: Any) -> Any:
+    if type(function) is BuiltinFunctionType and not isinstance(function.__self__, type(sys)):
+        return NotImplemented  # a method of a native object: pickle makes it from its owner
+    module = function.__module__
+    is_ours = type(module) is str and module.startswith("byheart.runtime.")
+    if (
+        type(function) is BuiltinFunctionType
+        or is_ours
+        or layouts.opaque_library(module)
+        or module == "copyreg"
+    ):
+        return NotImplemented
+    raise Refusal(f"it makes a function that outlives the call ({function.__qualname__})")
+
+
+def _reduce_instance(value: Any, kind: type, layout: layouts.Layout) -> tuple[Any, ...]:
+    base = _IMMUTABLE_BASES.get(layout.base) or _MUTABLE_BASES.get(layout.base)
+    if layout.base == "_random.Random":
+        base = sys.modules["_random"].Random
+    if layout.native or base is None or layout.shapes is None:
+        raise Refusal(f"it makes a {layouts.qualname_of(kind)} that outlives the call and cannot be copied")
+    content: tuple[Any, ...] = ()
+    fills: list[Write] = []
+    if layout.base in _IMMUTABLE_BASES:
+        parts = layout.shapes[0].copies([value])[0]
+        content = (parts,) if base in (tuple, frozenset) else tuple(parts)
+    elif layout.shapes:
+        fills += layout.shapes[0].writes(value, [])
+    if base is defaultdict:
+        fills.insert(0, (defaultdict.__init__, value, layout.shapes[1].copies([value])[0][0]))
+    if base is deque:
+        fills.insert(0, (deque.__init__, value, (), deque.maxlen.__get__(value)))  # type: ignore[attr-defined]
+    if layout.members is not None:
+        names, values = shapes.halves(layout.members.copies([value])[0])
+        fills += [
+            (layouts.write_member, value, n, v) for n, v in zip(names, values, strict=True) if v is not ABSENT
+        ]
+    attributes = layouts.dict_reader(kind)(value) if layout.has_dict else None
+    if attributes is not None and not fills:
+        return (new_instance, (base, kind, *content), attributes, None, None, set_attributes)
+    if attributes is not None:
+        fills.append((set_attributes, value, attributes))
+    return (new_instance, (base, kind, *content), fills, None, None, fill)
+
+
+# What frozen effects call. Their names are part of the stored format.
+
+
+def new_instance(base: Any, kind: type, *content: object) -> object:
+    return base.__new__(kind, *content)
+
+
+def new_method(function: Any, owner: object) -> MethodType:
+    return MethodType(function, owner)
+
+
+def set_attributes(instance: object, attributes: dict[str, Any]) -> None:
+    """The dict itself is put in place, since other new objects may refer to it."""
+    try:
+        object.__setattr__(instance, "__dict__", attributes)
+    except (AttributeError, TypeError):
+        layouts.dict_reader(type(instance))(instance).update(attributes)
+
+
+def fill(instance: object, fills: list[Write]) -> None:
+    deque(starmap(call, fills), 0)

@@ -1,0 +1,174 @@
+"""What the memoized functions of a process share: the recorder, the budgets of time and memory, and the store."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Callable
+from time import perf_counter_ns
+from typing import Any
+from weakref import WeakSet
+
+from byheart.runtime import eviction
+from byheart.runtime.budget import Budget
+from byheart.runtime.effects import Replay
+from byheart.runtime.persistence import Persistence
+from byheart.runtime.recorder import Instrumenter, Recorder, Work
+from byheart.runtime.site import Site
+from byheart.runtime.statistics import Statistics
+from byheart.runtime.table import Entry
+
+# Given a would-be hit (the function's name, its arguments and cells, and the effects, not applied), before the call
+# runs for real. What it returns is called after that, with the result in a tuple, or None if the call raised.
+OnHit = Callable[[str, tuple[Any, ...], Replay], Callable[[tuple[Any] | None], None]]
+
+_LOAD_NS_PER_BYTE = 4
+_LARGE_BODY = 2**20
+_SLOW_FIRST_CALL_NS = 50 * 10**6
+_FIRST_CALL_EARNINGS = 0.1
+_OLDEST_GENERATION = 2
+
+
+class Engine:
+    def __init__(
+        self,
+        instrumenter: Instrumenter,
+        persistence: Persistence | None,
+        memory_limit: int,
+        persist_after_ns: int,
+    ) -> None:
+        self.recorder = Recorder(instrumenter)
+        self.statistics = Statistics()
+        self.budget = Budget()
+        self.persistence = persistence
+        self.sites: WeakSet[Site] = WeakSet()  # those that have been called
+        self.on_hit: OnHit | None = None
+        self._memory_limit, self._persist_after_ns = memory_limit, persist_after_ns
+        self._memory = self._skipped_ns = 0
+        self._resting: list[Site] = []
+        self._next_retry_ns = 0
+
+    def plain_clock(self) -> int:
+        """The time as it would be without byheart: its own work taken off, and the calls it skipped put back."""
+        return perf_counter_ns() - self.recorder.overhead_ns + self._skipped_ns
+
+    def note_hit(self, skipped_ns: int, gain_ns: int) -> None:
+        self._skipped_ns += skipped_ns
+        self.budget.earned_ns += max(gain_ns, 0) // 2
+
+    def first_call_ended(self, site: Site, took_ns: int, recorded: bool) -> None:
+        """A slow step pays for recording the next. If it went unrecorded, the next run will know better."""
+        if took_ns >= self._persist_after_ns:
+            self.budget.earned_ns += int(took_ns * _FIRST_CALL_EARNINGS)
+        if not recorded and took_ns >= _SLOW_FIRST_CALL_NS and self.persistence is not None:
+            self.persistence.store.note_slow(self._key_of(site), took_ns)
+
+    def can_afford(self, site: Site) -> bool:
+        """Whether to rewrite a function, now that it is first called."""
+        if self.budget.for_first_call(self.recorder.overhead_ns) > 0:
+            return True
+        site.load()
+        return site.promised
+
+    def _key_of(self, site: Site) -> bytes:
+        return Persistence.key_of(site.name, site.info.digest)
+
+    def load(self, site: Site) -> None:
+        self.sites.add(site)
+        if self.persistence is not None and self.persistence.exists():
+            for entry in self.persistence.load(self._key_of(site)):
+                self._hold(site, entry)
+                site.promised = True
+                site.last_ns = max(site.last_ns or 0, entry.saved_ns)
+            if (took_ns := self.persistence.store.took_ns(self._key_of(site))) is not None:
+                site.promised, site.last_ns = True, took_ns
+
+    def fetch(self, site: Site, entry: Entry) -> bool:
+        """Makes sure that the entry's effects are in memory."""
+        if entry.constant is not None or entry.frozen is not None:
+            return True
+        if self.persistence is None or not self.persistence.fetch(entry):
+            self.drop(site, lambda other: other is entry)
+            return False
+        self._memory -= entry.size
+        entry.measure()
+        self._memory += entry.size
+        return True
+
+    def keep(self, site: Site, entry: Entry) -> None:
+        size = len(entry.frozen or b"")
+        is_worth_it = entry.saved_ns >= self._persist_after_ns + size * _LOAD_NS_PER_BYTE
+        if self.persistence is not None and not entry.traced and (is_worth_it or not self._persist_after_ns):
+            self.persistence.save(self._key_of(site), site.name, entry)
+            if entry.row is not None and size > _LARGE_BODY:
+                entry.frozen = None
+        self._hold(site, entry)
+        if self._release not in gc.callbacks and site.table.holds_objects():
+            gc.callbacks.append(self._release)
+        if self._memory > self._memory_limit:
+            self._evict()
+
+    def _hold(self, site: Site, entry: Entry) -> None:
+        entry.measure()
+        entry.used_at_ns = perf_counter_ns()
+        self._memory += entry.size
+        site.add(entry)
+
+    def _release(self, phase: str, details: dict[str, int]) -> None:
+        """A full collection must find the garbage that it would have found without byheart."""
+        if details["generation"] == _OLDEST_GENERATION and phase == "start":
+            for site in list(self.sites):
+                site.table.release()
+
+    def _evict(self) -> None:
+        sites = list(self.sites)
+        for site in sites:
+            site.harvest()
+        entries = [entry for site in sites for entry in site.table.entries()]
+        self._memory = sum(entry.size for entry in entries)
+        leaving = set(
+            eviction.victims(entries, self._memory - self._memory_limit * 3 // 4, perf_counter_ns())
+        )
+        for site in sites:
+            self.drop(site, leaving.__contains__)
+
+    def drop(self, site: Site, leaves: Callable[[Entry], bool]) -> None:
+        entries = list(site.table.entries())
+        if leaving := [entry for entry in entries if leaves(entry)]:
+            site.table.keep_only([entry for entry in entries if not leaves(entry)])
+            self._memory -= sum(entry.size for entry in leaving)
+            site.clear_microcache()
+
+    def forget(self, site: Site) -> None:
+        """Drops the function's entries, the stored ones too."""
+        with Work(self.recorder):
+            self.drop(site, lambda _: True)
+            if self.persistence is not None and self.persistence.exists():
+                self.persistence.store.forget(self._key_of(site))
+
+    def retry_later(self, site: Site) -> None:
+        self._resting.append(site)
+        self._next_retry_ns = 0
+
+    def retry_due(self) -> None:
+        """A function with its own code back cannot ask for its retry, so the calls of the others do."""
+        if self._resting and (now_ns := perf_counter_ns()) >= self._next_retry_ns:
+            if self.budget.balance(self.recorder.overhead_ns) > 0:
+                due = min(self._resting, key=lambda site: site.admission.retry_at_ns)
+                if due.admission.retry(now_ns):
+                    self._resting.remove(due)
+                    due.resume()
+            self._next_retry_ns = now_ns + 10**8
+
+    def settle(self) -> Statistics:
+        """Brings the statistics and the store's counts up to date."""
+        with Work(self.recorder):
+            hits = []
+            for site in list(self.sites):
+                site.harvest()
+                for entry in site.table.entries():
+                    if entry.row is not None and entry.hits > entry.hits_stored:
+                        hits.append((entry.row, entry.hits - entry.hits_stored))
+                        entry.hits_stored = entry.hits
+            if hits and self.persistence is not None and self.persistence.exists():
+                self.persistence.store.count_hits(hits)
+        return self.statistics

@@ -1,0 +1,213 @@
+"""Applies the summaries to the functions, classes and modules that cannot be looked into."""
+
+from __future__ import annotations
+
+import sys
+from _abc import _get_dump
+from collections.abc import Container, Iterable
+from importlib import import_module
+from types import (
+    BuiltinFunctionType,
+    FunctionType,
+    GetSetDescriptorType,
+    MemberDescriptorType,
+    MethodWrapperType,
+    ModuleType,
+)
+from typing import Any
+
+from byheart.runtime import footprint as uses
+from byheart.runtime import layouts
+from byheart.runtime.codes import identity
+from byheart.runtime.footprint import Refusal
+from byheart.runtime.layouts import NATIVE_METHODS, opaque_library
+from byheart.runtime.shapes import BY_BASE, Shape
+from byheart.runtime.summaries import (
+    EVERY_ATTRIBUTE,
+    NATIVE,
+    OUTSIDE,
+    RANDOM,
+    READ_EVERYTHING,
+    SEEDED_CONSTRUCTORS,
+    WATCHED,
+    Library,
+    library_of,
+)
+
+_STANDARD_CACHE = Library(
+    "lru_cache", refused_methods=dict.fromkeys(("cache_info", "cache_clear"), "it inspects a cache")
+)
+_COMPILED_FUNCTIONS = ("cython_function_or_method", "fused_cython_function", "_ArrayFunctionDispatcher")
+# Importing these does something.
+_NOT_INERT = frozenset({"this", "antigravity", "readline", "rlcompleter", "turtle", "idlelib", "site"})
+
+
+def is_standard(module: object) -> bool:
+    return type(module) is str and module.partition(".")[0] in sys.stdlib_module_names
+
+
+def judge(module: str, member: str, watched: bool = False) -> Library:
+    """The summary that covers a member of a module, or else a refusal."""
+    library = library_of(module)
+    reason = NATIVE if library is None else library.refusal(member)
+    if library is not None and member in library.watched and not watched:
+        if uses.unwatched(member) in READ_EVERYTHING:
+            return EVERY_ATTRIBUTE
+        reason = _reason_to_watch(member)
+    if library is None or reason is not None:
+        raise Refusal(f"{reason} ({module}.{member})")
+    return library.members.get(member, library)
+
+
+def _reason_to_watch(member: str) -> str:
+    return RANDOM if member in SEEDED_CONSTRUCTORS else OUTSIDE
+
+
+def native_name(value: object) -> str | None:
+    return value.__name__ if type(value) is BuiltinFunctionType else None
+
+
+def is_compiled_function(value: object) -> bool:
+    return type(value).__name__ in _COMPILED_FUNCTIONS and layouts.is_native(type(value))
+
+
+def as_watched(name: str, value: Any) -> tuple[Library, str] | None:
+    """If `value` is the watched native of this name: its summary, and why to refuse an unwatched use."""
+    if name not in WATCHED or not (type(value) in (BuiltinFunctionType, type) or is_compiled_function(value)):
+        return None
+    library = library_of(str(value.__module__))
+    if library is None or value.__name__ != name or name not in library.watched:
+        return None
+    reason = "" if uses.unwatched(name) in READ_EVERYTHING else _reason_to_watch(name)
+    return judge(value.__module__, name, watched=True), reason
+
+
+def library_of_function(function: FunctionType) -> Library | None:
+    """Its summary, if it belongs to an opaque library. A library's wrapper of the program's code does not."""
+    home = function.__globals__.get("__name__")
+    if opaque_library(home) is None or opaque_library(function.__module__) is None:
+        return None
+    judge(str(home), function.__qualname__)
+    return judge(function.__module__, function.__qualname__)
+
+
+def as_base(parent: type) -> object:
+    """A native base is not called, so it only needs its state to be readable."""
+    if layouts.name_of(parent) in BY_BASE and layouts.is_native(parent):
+        return (layouts.name_of(parent), library_of(layouts.module_of(parent)))
+    return parent
+
+
+def is_foreign(value: Any) -> bool:
+    """Whether an attribute of an opaque library's class was put there by the program."""
+    kind = type(value)
+    if kind is property:
+        return is_foreign(value.fget)
+    if kind in (classmethod, staticmethod):
+        return is_foreign(value.__func__)
+    if kind is FunctionType:
+        home = value.__globals__.get("__name__")
+        return opaque_library(home) is None and not is_standard(home)
+    if kind.__name__ in ("Accessor", "CachedAccessor") and opaque_library(value._accessor.__module__) is None:
+        raise Refusal("it uses pandas with an accessor of the program's own")
+    module = layouts.module_of(kind)
+    is_library = opaque_library(module) or module.startswith("_cython") or is_standard(module)
+    return module == "unittest.mock" or not is_library
+
+
+def is_inert(owner: Any, name: str, value: object) -> bool:
+    """Class attributes that are the same wherever they are found, and lead nowhere."""
+    if name == "__subclasshook__":
+        return is_standard(layouts.module_of(owner))  # these only ask which special methods a class has
+    return name == "__hash__" and type(value) in NATIVE_METHODS
+
+
+def virtual_subclasses(kind: type) -> list[str]:
+    """Those registered with an abstract class. Libraries' own come and go with their lazy imports."""
+    names = [layouts.name_of(found) for reference in _get_dump(kind)[0] if (found := reference())]
+    return sorted(name for name in names if not is_standard(name) and opaque_library(name) is None)
+
+
+def describe(value: Any, streams: Container[int]) -> tuple[object, list[Any], Iterable[str]]:
+    """For a native callable: what it is, the objects it leads to, and the attribute names it uses."""
+    kind = type(value)
+    if issubclass(kind, BuiltinFunctionType | MethodWrapperType):
+        name, owner = value.__name__, value.__self__
+        if isinstance(owner, ModuleType):
+            module = value.__module__ or owner.__name__
+            return (module, name), [judge(module, name)], ()
+        if identity(owner) in streams:
+            raise Refusal(f"{OUTSIDE} (a stream's {name}, bound before the call)")
+        if owner is None and type(value) is not MethodWrapperType:
+            if value.__qualname__ in ("str.maketrans", "bytes.maketrans", "bytearray.maketrans"):
+                return value.__qualname__, [], ()
+            raise Refusal(f"{NATIVE} ({value.__qualname__})")
+        if name == "__new__":
+            return name, [as_base(owner)], ()
+        return name, [owner], uses.named_at_run_time(name, stores=False)
+    if kind in (*NATIVE_METHODS, GetSetDescriptorType, MemberDescriptorType):
+        names = uses.named_at_run_time(value.__name__, stores=kind not in NATIVE_METHODS)
+        return value.__name__, [as_base(value.__objclass__)], names
+    name = layouts.name_of(kind)
+    if name in ("operator.attrgetter", "operator.methodcaller"):
+        return _describe_getter(name, value)
+    if name == "functools._lru_cache_wrapper":
+        if not is_standard(getattr(value.__wrapped__, "__module__", None)):
+            raise Refusal(f"it calls a function that keeps its own cache ({value.__qualname__})")
+        return name, [value.__wrapped__, _STANDARD_CACHE], ()
+    if name == "numpy.ufunc" and getattr(sys.modules["numpy"], value.__name__, None) is value:
+        return value.__name__, [judge("numpy", value.__name__)], ()
+    if is_compiled_function(value):
+        return (value.__module__, value.__qualname__), [judge(str(value.__module__), value.__qualname__)], ()
+    raise Refusal(f"it uses a {name.removeprefix('builtins.')} that existed before the call")
+
+
+def _describe_getter(name: str, getter: Any) -> tuple[object, list[Any], Iterable[str]]:
+    build, arguments = getter.__reduce__()
+    if not isinstance(build, type):
+        raise Refusal(f"{NATIVE} ({name} with keywords)")
+    paths = arguments if name.endswith("attrgetter") else arguments[:1]
+    names = [
+        used for path in paths for part in path.split(".") for used in uses.named_at_run_time(part, False)
+    ]
+    return name, list(arguments), names
+
+
+def state_at(path: str) -> object:
+    module, _, name = path.partition(":")
+    value = getattr(import_module(module), name.removesuffix("()"))
+    return value() if name.endswith("()") else value
+
+
+def global_generator(path: str) -> tuple[Shape, object]:
+    generator = state_at(path)
+    return (layouts.layout_of(type(generator)).shapes or ())[0], generator
+
+
+def load_lazily(module: ModuleType, name: str) -> None:
+    """An opaque library's submodule may appear on first use. Let that be now."""
+    if (
+        type(module) is ModuleType
+        and name not in vars(module)
+        and opaque_library(vars(module).get("__name__"))
+    ):
+        getattr(module, name, None)
+
+
+def imported_modules(name: str, members: list[str], importer: dict[str, Any]) -> list[str]:
+    """The modules that an import statement gives. One that has yet to run is a refusal, unless it is inert."""
+    if level := len(name) - len(name.lstrip(".")):
+        package = str(importer.get("__package__") or "").rsplit(".", level - 1)[0]
+        name = f"{package}.{name[level:]}".rstrip(".")
+    inert = (is_standard(name) and name not in _NOT_INERT) or opaque_library(name) is not None
+    if inert:
+        try:
+            __import__(name, fromlist=members)
+        except ImportError:
+            return [name]
+    module = sys.modules.get(name)
+    if module is None or getattr(vars(module).get("__spec__"), "_initializing", False):
+        raise Refusal(f"it imports {name} for the first time")
+    if "__path__" in vars(module) and (missing := [m for m in members if m not in vars(module)]):
+        raise Refusal(f"it imports {name}.{missing[0]} for the first time")
+    return [name] if members else [name.partition(".")[0], name]

@@ -1,0 +1,74 @@
+"""Entries to and from the store. A head holds what a lookup needs; the body is fetched on a hit."""
+
+from __future__ import annotations
+
+import marshal
+import os
+import sys
+from hashlib import sha256
+from typing import TYPE_CHECKING
+
+from byheart.runtime.footprint import Footprint
+from byheart.runtime.shapes import hash_seed
+from byheart.runtime.table import Entry
+
+if TYPE_CHECKING:
+    from byheart.runtime.store import Store
+
+# Raise it whenever surveys, summaries or effects change what they mean.
+FORMAT = 1
+FILE_NAME = "entries-v1.sqlite"
+_CONTEXT = repr((FORMAT, sys.version, sys.platform, sys.maxsize, hash_seed())).encode()
+
+
+class Persistence:
+    def __init__(self, directory: str, limit: int) -> None:
+        self._directory, self._limit = directory, limit
+        self._store: Store | None = None
+
+    @property
+    def store(self) -> Store:
+        if self._store is None:
+            from byheart.runtime.store import Store
+
+            self._store = Store(self._directory, self._limit)
+        return self._store
+
+    @property
+    def failure(self) -> str | None:
+        return self._store.failure if self._store is not None else None
+
+    def exists(self) -> bool:
+        return os.path.exists(os.path.join(self._directory, FILE_NAME))
+
+    @staticmethod
+    def key_of(name: str, digest: bytes) -> bytes:
+        return sha256(_CONTEXT + digest + ascii(name).encode()).digest()
+
+    def load(self, function: bytes) -> list[Entry]:
+        entries = []
+        for row, head in self.store.heads(function):
+            (mask, key, names, ran, trace, aliases, facts), details = marshal.loads(head)
+            entry = Entry(mask, key, Footprint(names, ran), trace, aliases, facts)
+            entry.is_constant, entry.output, entry.exclusive, entry.depth, entry.saved_ns = details
+            entry.row = row
+            entries.append(entry)
+        return entries
+
+    def fetch(self, entry: Entry) -> bool:
+        body = self.store.body(entry.row) if entry.row is not None else None
+        if body is not None and entry.is_constant:
+            entry.constant = marshal.loads(body)
+        else:
+            entry.frozen = body
+        return body is not None
+
+    def save(self, function: bytes, name: str, entry: Entry) -> None:
+        reads = (entry.mask, entry.key, *entry.footprint, entry.trace, entry.aliases, entry.facts)
+        entry.is_constant = entry.frozen is None
+        head = marshal.dumps(
+            (reads, (entry.is_constant, entry.output, entry.exclusive, entry.depth, entry.saved_ns))
+        )
+        same = repr((function, entry.key, entry.trace, entry.aliases, entry.facts)).encode(errors="replace")
+        body = entry.frozen or marshal.dumps(entry.constant)
+        entry.row = self.store.save(function, name, sha256(same).digest(), head, body, entry.saved_ns)

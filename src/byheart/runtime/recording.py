@@ -1,0 +1,140 @@
+"""One call being recorded: the original code runs at its own speed while this learns what it could touch."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+from gc import get_referents
+from types import FrameType, GeneratorType, MethodType
+from typing import Any
+
+from byheart.runtime import effects, facts, natives
+from byheart.runtime import footprint as uses
+from byheart.runtime.codes import CodeInfo, info_of
+from byheart.runtime.facts import Fact, Facts
+from byheart.runtime.footprint import Footprint, GlobalUse, Refusal
+from byheart.runtime.summaries import CLOCK, RESEEDED_MARKS
+from byheart.runtime.survey import ArgumentSurvey
+from byheart.runtime.table import Entry, Table, aliases_between, reads_only_code
+from byheart.runtime.threads import Others
+from byheart.runtime.world import Scope, World
+from byheart.runtime.writes import OUTSIDER, Changes
+
+
+class Recording:
+    def __init__(self, info: CodeInfo, scope: Scope, arguments: tuple[Any, ...], world: World) -> None:
+        self.info, self.scope, self.arguments, self.world = info, scope, arguments, world
+        self.streams = {"stdout": sys.stdout, "stderr": sys.stderr}
+        self.output: list[tuple[str, str | None]] = []
+        self.prints_through_python = False
+        self.facts: Facts = {}
+        self.armed = 0  # how many of the world's functions
+        self.depth = 1
+        self.others = Others()
+        self._libraries = 0
+        self._reseeded: set[str] = set()
+        world.names.difference_update(RESEEDED_MARKS)
+
+    def start(self) -> None:
+        self.world.enter(self.info, self.scope)
+        self.world.reach("arguments", list(self.arguments))
+        self._note_settings()
+
+    def take(self, names: Iterable[str], runs: Iterable[tuple[bytes, frozenset[GlobalUse]]] = ()) -> None:
+        self.world.add_names(names)
+        for digest, used in runs:
+            self.world.add_run(digest, used)
+        self.world.settle()
+        self._note_settings()
+
+    def take_footprint(self, footprint: Footprint) -> None:
+        """A nested call was a hit, or will not report all it uses."""
+        if footprint not in self.world.reported:
+            self.world.reported.add(footprint)
+            self.take(footprint.names.difference(RESEEDED_MARKS), footprint.ran)
+
+    def _note_settings(self) -> None:
+        if self._libraries != len(self.world.libraries):
+            self._libraries = len(self.world.libraries)
+            for library in self.world.libraries.values():
+                for kind in library.facts:
+                    self.note((kind, None))
+        if uses.USES_LOCALE in self.world.names:
+            self.note(("locale", None))
+
+    def note(self, fact: Fact) -> None:
+        if fact not in self.facts:
+            self.facts[fact] = facts.observe(fact)
+
+    def uses_library(self, name: str) -> bool:
+        return any(library.name.startswith(name) for library in self.world.libraries.values())
+
+    def reseeds(self, path: str) -> None:
+        """A global generator is about to be seeded. If nothing has drawn from it, its past does not matter."""
+        shape, generator = natives.global_generator(path)
+        looked = not self.world.names.isdisjoint(("getstate", "get_state", "get_bit_generator"))
+        if not looked and not self.world.everything and self.world.images.is_unchanged(shape, generator):
+            self._reseeded.add(path)
+
+    def finish(self, result: object, frame: FrameType, table: Table) -> Entry:
+        if changed := facts.first_changed(self.facts):
+            raise Refusal(f"something it read changed during the call ({changed})")
+        if uses.CLEANS_UP in self.world.names and _holds_unfinished_generator(frame):
+            raise Refusal("it leaves a generator to clean up after the call")
+        self._check_warnings()
+        changes = Changes(self.world)
+        footprint = changes.footprint()
+        for path in self._reseeded:
+            changes.overwrite(*natives.global_generator(path))
+            footprint = footprint._replace(names=footprint.names | {uses.RESEEDED + path})
+        mask = None if self.world.everything else frozenset[str]()
+        arguments = ArgumentSurvey(self.arguments, mask, footprint.names, changes.earlier)
+        seen = table.survey(footprint, self.scope, arguments.anchors, changes.earlier)
+        surveys = (arguments, seen.world)
+        writes, needs = changes.writes(surveys)
+        if self.others.ran() and (writes or not reads_only_code(arguments, seen.world)):
+            raise Refusal("another thread ran while it read shared state")
+        if writes and self.prints_through_python:
+            raise Refusal(OUTSIDER)
+        if any(" at 0x" in (text or "") for _, text in self.output):
+            raise Refusal("it shows an object's address")
+        if ("numpy", None) in self.facts and any(_names_the_present(s.loose) for s in surveys):
+            raise Refusal(CLOCK)
+        if self.output:
+            self.note(("standard streams", None))
+        seen.world.reported |= self.world.reported
+        aliases = aliases_between(arguments, seen.world, self.arguments)
+        entry = Entry(arguments.mask(), arguments.key, footprint, seen.trace, aliases, self.facts)
+        if not writes and effects.is_constant(result, surveys):
+            entry.constant = (result,)
+        else:
+            entry.frozen = effects.freeze(result, writes, needs, arguments, seen.world)
+        entry.output, entry.depth = tuple(self.output), self.depth
+        entry.exclusive = bool(writes) or arguments.has_locks or seen.world.has_locks
+        return entry
+
+    def _check_warnings(self) -> None:
+        """A warning that was shown once is silent here, but would not be in another run."""
+        if ("warnings", None) not in self.facts:
+            return
+        functions = [(info_of(f.__code__), f.__globals__) for f in self.world.functions]
+        for info, namespace in [(self.info, self.scope[0]), *functions]:
+            warned = {key[2] for key in namespace.get("__warningregistry__", ()) if type(key) is tuple}
+            if warned and info.digest in self.world.ran:
+                if not warned.isdisjoint(line for _, _, line in info.original.co_lines()):
+                    raise Refusal("it issues a warning")
+
+
+def _names_the_present(atoms: list[Any]) -> bool:
+    return any(type(atom) is str and len(atom) < 6 and atom.lower() in ("now", "today") for atom in atoms)
+
+
+def _holds_unfinished_generator(frame: FrameType) -> bool:
+    level = list(frame.f_locals.values())
+    for _ in range(4):
+        if any(type(one) is GeneratorType and one.gi_suspended for one in level):
+            return True
+        level = get_referents(*(one for one in level if type(one) is MethodType or not callable(one)))[
+            :10_000
+        ]
+    return False

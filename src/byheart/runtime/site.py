@@ -1,0 +1,335 @@
+"""A memoized function: what happens when it is called, and when it returns."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from time import perf_counter_ns
+from types import FrameType
+from typing import TYPE_CHECKING, Any
+
+from byheart.runtime import effects, microcache, observers
+from byheart.runtime.admission import WINDOW, Admission
+from byheart.runtime.budget import NS_PER_OBJECT
+from byheart.runtime.codes import CodeInfo
+from byheart.runtime.effects import Replay
+from byheart.runtime.hooks import Hook
+from byheart.runtime.microcache import Microcache
+from byheart.runtime.recorder import Attempt, Work, reason_for
+from byheart.runtime.recording import Recording
+from byheart.runtime.shapes import ATOMS
+from byheart.runtime.survey import MAX_OBJECTS, TOO_LARGE
+from byheart.runtime.table import Entry, Match, Table
+from byheart.runtime.threads import Others, alone
+from byheart.runtime.world import Scope, World
+
+if TYPE_CHECKING:
+    from byheart.runtime.engine import Engine
+
+AUTOMATIC, EAGER, EXPLICIT = "automatic", "eager", "explicit"
+RAISED = "it raised an exception"
+# A shorter call cannot gain from a hit: in the microcache if its arguments are scalars, or else in the table.
+_CHEAP_SCALAR_NS, _CHEAP_NS = 3_000, 40_000
+_SLOW_NS = 200_000  # for a call this long the prologue costs nothing, so it stays to bring the retry about
+_FIRST_RECORDINGS = 3
+_HOPELESS = 4  # refusals with no entry ever
+_RECURSION_TRIAL = 8 * WINDOW
+_MAX_GHOSTS = 4096
+_MAX_REBUILDS = 12
+_getframe = sys._getframe
+
+
+class Ticket:
+    """Lies on the stack of a call that runs for real. If the call raises, the unwinding drops it."""
+
+    __slots__ = ("attempt", "check", "clock_ns", "scalar", "site", "spent_ns")
+
+    def __init__(self, site: Site, attempt: Attempt | None, scalar: bool) -> None:
+        self.site: Site | None = site
+        self.attempt, self.scalar = attempt, scalar
+        self.check: Callable[[tuple[Any] | None], None] | None = None
+        self.clock_ns = self.spent_ns = 0
+
+    def __getitem__(self, result: tuple[Any]) -> None:
+        site, self.site = self.site, None
+        if site is not None:
+            site.leave(self, result, _getframe(1))
+
+    def __del__(self) -> None:
+        if self.site is not None:
+            try:
+                self.site.leave(self, None, None)
+            except RecursionError:
+                self.site.engine.recorder.signals.overflowed = True
+
+
+class Site(Hook):
+    def __init__(self, engine: Engine, info: CodeInfo, name: str, mode: str, patience_ns: int = 0) -> None:
+        self.engine, self.info, self.name, self.mode = engine, info, name, mode
+        self.table = Table(info)
+        self.admission = Admission()
+        self.microcache: Microcache | None = None
+        self.statistics = engine.statistics.of(name)
+        self.hits = self.misses = 0
+        self.has_prologue = True
+        self.on_change: Callable[[], None] = lambda: None  # its code must be put in again
+        self.on_refusal: Callable[[str], None] | None = None
+        self.last_ns: int | None = None  # how long the last real call took
+        self.promised = False  # an earlier run found it slow
+        self._patience_ns = patience_ns
+        self._loaded = False
+        self._active = self._refusals = self._rebuilds = self._cost_ns = self._longest_ns = 0
+        self._ghosts: set[int] = set()
+
+    def __getitem__(self, arguments: tuple[Any, ...]) -> tuple[Any] | Ticket | None:
+        """The result in a tuple on a hit. Otherwise the call runs, and gives its result to the ticket, if any."""
+        engine = self.engine
+        recorder = engine.recorder
+        if not self.admission.on and not (self.has_prologue and self.admission.retry(perf_counter_ns())):
+            return None
+        if recorder.is_busy() or (observer := observers.current()) == observers.DEBUGGER:
+            return None
+        with Work(recorder) as work:
+            engine.retry_due()
+            frame = _getframe(1)
+            scope = (frame.f_globals, frame.f_builtins)
+            traced = observer == observers.COVERAGE
+            match, replay = self._look_up(arguments, scope, traced)
+            if match is None or engine.on_hit is not None:
+                ticket = self._miss(arguments, scope) if match is None else Ticket(self, None, False)
+        if match is not None and replay is not None:
+            self._count_hits(match.entry, 1, work.spent_ns)
+            if engine.on_hit is None:
+                replay.print({"stdout": sys.stdout, "stderr": sys.stderr})
+                return (replay.result,)
+            with Work(recorder):
+                ticket.check = engine.on_hit(self.name, arguments, replay)
+        self._active += 1
+        ticket.spent_ns, ticket.clock_ns = work.spent_ns, engine.plain_clock()
+        return ticket
+
+    def load(self) -> None:
+        if not self._loaded:
+            self._loaded = True
+            self.engine.load(self)
+
+    def _look_up(
+        self, arguments: tuple[Any, ...], scope: Scope, traced: bool
+    ) -> tuple[Match, Replay] | tuple[None, None]:
+        """On a hit, the writes are applied too."""
+        engine = self.engine
+        try:
+            self.load()
+            self.table.miss_read = ""
+            if not self.table:
+                return None, None
+            others = None if alone() else Others()
+            limit = self._longest_ns // NS_PER_OBJECT * 2 + 64 if self.mode == AUTOMATIC else MAX_OBJECTS
+            match = self.table.find(arguments, scope, traced, limit)
+            if match is None or not _fits_on_stack(match.entry) or not engine.fetch(self, match.entry):
+                return None, None
+            entry = match.entry
+            if entry.constant is not None:
+                replay = Replay(entry.constant[0], [], entry.output)
+            else:
+                replay = effects.thaw(entry.frozen or b"", entry.output, match.arguments, match.world)
+            if engine.on_hit is None:
+                engine.recorder.pass_up(entry, self.info.digest)
+                self._offer_inline(entry, arguments, match.world, scope)
+                guarded = others is not None and (entry.exclusive or not match.reads_only_code())
+                if replay.writes or guarded:
+                    replay.apply(others.checks() if others is not None else ())
+        except Exception as error:
+            self.table.miss_read = "another thread's work" if type(error) is KeyError else reason_for(error)
+            return None, None
+        self.table.last_survey = None
+        return match, replay
+
+    def _count_hits(self, entry: Entry, hits: int, spent_ns: int) -> None:
+        saved_ns = entry.saved_ns * hits - spent_ns
+        self.hits += hits
+        self.statistics.calls += hits
+        self.statistics.hits += hits
+        self.statistics.saved_ns += saved_ns
+        entry.hits += hits
+        entry.used_at_ns = perf_counter_ns()
+        # Within a recursion, each level would count the error in the one below it many times over.
+        self.engine.note_hit(entry.saved_ns if spent_ns and not self._active else 0, saved_ns)
+        self._judge(hits, hits, saved_ns, may_harvest=bool(spent_ns))
+
+    def harvest(self) -> None:
+        """Counts the hits that the microcache has served."""
+        for entry, hits in self.microcache.harvest() if self.microcache is not None else ():
+            self._count_hits(entry, hits, 0)
+
+    def _offer_inline(self, entry: Entry, arguments: tuple[Any, ...], world: World, scope: Scope) -> None:
+        found = microcache.guards_for(entry, self.info, arguments, world, scope)
+        recorder = self.engine.recorder
+        if (
+            found is None
+            or self._rebuilds > _MAX_REBUILDS
+            or not (recorder.owner is None or recorder.is_owner())
+        ):
+            return
+        cache = self.microcache = self.microcache or Microcache()
+        if not cache.fits(found, arguments, scope):
+            self.harvest()
+            cache.clear()
+        guards = cache.add(entry, found, arguments)
+        if guards != cache.guards:
+            cache = self.microcache = cache.move_to(guards)
+            self._rebuilds += 1
+            self.on_change()
+        for footprint in cache.footprints:
+            recorder.pass_footprint(footprint)
+        cache.publish()
+        recorder.open_microcaches.add(cache)
+
+    def _miss(self, arguments: tuple[Any, ...], scope: Scope) -> Ticket:
+        self.misses += 1
+        self.statistics.calls += 1
+        self.statistics.misses += 1
+        if self.table.miss_read:
+            self.statistics.missed_on(self.table.miss_read)
+        looked, self.table.last_survey = self.table.last_survey, None
+        scalar = ATOMS.issuperset(map(type, arguments))
+        limit = MAX_OBJECTS
+        if self.mode == AUTOMATIC:
+            ghost = hash(arguments) if scalar else looked and hash(looked.key)
+            limit = int(self._allowance(ghost, scalar)) // NS_PER_OBJECT
+        if limit <= 0:
+            return Ticket(self, None, scalar)
+        try:
+            earlier = looked.images.costly() if looked is not None else {}
+            inherited, base = self.table.large_world(scope) or (None, None)
+            world = World(earlier, limit) if base is None else base.fork(earlier, limit)
+            attempt = self.engine.recorder.begin(Recording(self.info, scope, arguments, world), inherited)
+        except Exception as error:
+            self._refused(reason_for(error))
+            attempt = None
+        return Ticket(self, attempt, scalar)
+
+    def _allowance(self, ghost: int | None, scalar: bool) -> float:
+        """The time that a recording may take. Without one, the call is only timed."""
+        budget, spent_ns = self.engine.budget, self.engine.recorder.overhead_ns
+        repeats = ghost in self._ghosts or self.promised
+        if ghost is not None and len(self._ghosts) < _MAX_GHOSTS:
+            self._ghosts.add(ghost)
+        if repeats and scalar and self._active:
+            return 10**7  # recursion that meets itself again may be exponential
+        if self.last_ns is None:
+            return budget.for_first_call(spent_ns)
+        if self.last_ns < (_CHEAP_SCALAR_NS if scalar else _CHEAP_NS):
+            return 0
+        balance = budget.balance(spent_ns)
+        if repeats or (self.hits and self._cost_ns < self.last_ns):
+            return max(balance, self.last_ns, 10**7)
+        if self._cost_ns * 50 < self.last_ns and self.last_ns > 10**6:
+            return max(balance, self.last_ns / 8, 10**6)
+        return balance if balance > self._cost_ns else 0
+
+    def leave(self, ticket: Ticket, result: tuple[Any] | None, frame: FrameType | None) -> None:
+        engine = self.engine
+        took_ns = max(engine.plain_clock() - ticket.clock_ns, 0)
+        self._active -= 1
+        if ticket.check is not None:
+            with Work(engine.recorder):
+                return ticket.check(result)
+        self.last_ns, attempt = took_ns, ticket.attempt
+        if attempt is not None:
+            with Work(engine.recorder) as work:
+                self._conclude(attempt, result, frame, took_ns, ticket.scalar)
+            ticket.spent_ns += work.spent_ns + attempt.spent_ns
+            self._cost_ns = ticket.spent_ns
+        if self.mode == AUTOMATIC and self.misses <= _FIRST_RECORDINGS:
+            # What is paid once, to find a function's world, says nothing about its worth.
+            with Work(engine.recorder):
+                engine.first_call_ended(
+                    self, took_ns, recorded=attempt is not None and attempt.reason != TOO_LARGE
+                )
+            ticket.spent_ns = 0
+        self._judge(1, 0, -ticket.spent_ns, may_harvest=True)
+
+    def _conclude(
+        self, attempt: Attempt, result: tuple[Any] | None, frame: FrameType | None, took_ns: int, scalar: bool
+    ) -> None:
+        recording = self.engine.recorder.end(attempt, RAISED if result is None else "")
+        if recording is None or result is None or frame is None:
+            return self._refused(attempt.reason)
+        if (
+            self.mode == AUTOMATIC
+            and took_ns < (_CHEAP_SCALAR_NS if scalar else _CHEAP_NS)
+            and not self._active
+        ):
+            return None
+        try:
+            entry = recording.finish(result[0], frame, self.table)
+            entry.saved_ns, entry.traced = took_ns, observers.current() == observers.COVERAGE
+            self.statistics.recordings += 1
+            self.engine.keep(self, entry)
+        except Exception as error:
+            self._refused(reason_for(error))
+
+    def add(self, entry: Entry) -> None:
+        self._longest_ns = max(self._longest_ns, entry.saved_ns)
+        self.table.add(entry)
+
+    def _refused(self, reason: str) -> None:
+        self._refusals += 1
+        self.statistics.refused(reason)
+        if self.on_refusal is not None and reason != RAISED:
+            self.on_refusal(reason)
+        if self.mode == AUTOMATIC and self._refusals % _HOPELESS == 0 and not self.table:
+            self.switch_off()
+
+    def _judge(self, lookups: int, hits: int, gain_ns: int, may_harvest: bool) -> None:
+        admission = self.admission
+        if self.mode == EAGER:
+            self._patience_ns += min(gain_ns, 0)
+            if self._patience_ns < 0 and admission.on:
+                self.switch_off()
+        elif self.mode == AUTOMATIC:
+            if may_harvest and admission.lookups + lookups >= WINDOW:
+                self.harvest()
+            if self._active and (self.misses < _RECURSION_TRIAL or self._overlaps()):
+                gain_ns = max(gain_ns, 0)  # a recursion's gain comes at its end
+            if admission.observe(lookups, hits, gain_ns, perf_counter_ns()):
+                self._stop()
+
+    def _overlaps(self) -> bool:
+        """Whether a recursion on scalars meets its own calls so often that it would be exponential without hits."""
+        return self.microcache is not None and self.hits * 3 >= self.misses
+
+    def switch_off(self) -> None:
+        if self.admission.on:
+            self.admission.switch_off(perf_counter_ns())
+            self._stop()
+
+    def _stop(self) -> None:
+        self.engine.drop(self, lambda entry: entry.row is None)
+        self._ghosts.clear()
+        if self.mode == EAGER or (self.last_ns or 0) < _SLOW_NS:
+            self.has_prologue = False
+            if self.mode == AUTOMATIC:
+                self.engine.retry_later(self)
+            self.on_change()
+
+    def resume(self) -> None:
+        self.has_prologue = True
+        self.on_change()
+
+    def clear_microcache(self) -> None:
+        if self.microcache is not None:
+            self.harvest()
+            self.microcache.clear()
+
+
+def _fits_on_stack(entry: Entry) -> bool:
+    """If the call would now overflow the stack, it must run, and raise."""
+    if entry.depth <= microcache.SHALLOW:
+        return True
+    try:
+        _getframe(max(observers.recursion_limit() - entry.depth + 3, 0))
+    except ValueError:
+        return True
+    return False

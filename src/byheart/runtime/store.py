@@ -1,0 +1,239 @@
+"""Signed blobs in SQLite, by function, under a size limit.
+
+Whatever goes wrong with the file, the answer is "nothing stored". Each blob is signed with a key that never leaves
+the user's home folder, and is not handed out unless the signature holds: entries are pickles, so one that someone
+else wrote must never be decoded.
+"""
+
+from __future__ import annotations
+
+import hmac
+import os
+import sqlite3
+from _thread import RLock
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from time import time_ns
+from typing import NamedTuple, TypeVar
+
+from byheart.runtime import eviction
+from byheart.runtime.persistence import FILE_NAME
+
+_KEY_BYTES = 32
+_WAIT_SECONDS = 2
+_SCHEMA = """
+CREATE TABLE IF NOT EXISTS entries (
+    id INTEGER PRIMARY KEY, function BLOB NOT NULL, name TEXT NOT NULL, reads BLOB NOT NULL UNIQUE,
+    hits INTEGER NOT NULL, saved_ns INTEGER NOT NULL, size INTEGER NOT NULL, used_at_ns INTEGER NOT NULL,
+    signature BLOB NOT NULL, head BLOB NOT NULL);
+CREATE INDEX IF NOT EXISTS by_function ON entries (function);
+CREATE TABLE IF NOT EXISTS bodies (id INTEGER PRIMARY KEY, signature BLOB NOT NULL, body BLOB NOT NULL);
+CREATE TABLE IF NOT EXISTS slow_functions (function BLOB PRIMARY KEY, took_ns INTEGER NOT NULL);
+"""
+Row = tuple[int, bytes]  # an id and its head's signature
+T = TypeVar("T")
+
+
+class Usage(NamedTuple):
+    id: int
+    hits: int
+    saved_ns: int
+    size: int
+    used_at_ns: int
+
+
+class FunctionUsage(NamedTuple):
+    name: str
+    entries: int
+    size: int
+    hits: int
+    saved_ns: int
+
+
+def key_path() -> str:
+    home = os.environ.get("XDG_STATE_HOME") or os.path.join(os.path.expanduser("~"), ".local", "state")
+    return os.path.join(home, "byheart", "signing-key")
+
+
+def _signing_key() -> bytes:
+    path = key_path()
+    if not os.path.exists(path):
+        os.makedirs(os.path.dirname(path), mode=0o700, exist_ok=True)
+        partial = f"{path}.{os.getpid()}"
+        with open(os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb") as file:
+            file.write(os.urandom(_KEY_BYTES))
+        with suppress(FileExistsError):  # another process was first
+            os.link(partial, path)
+        os.unlink(partial)
+    with open(path, "rb") as file:
+        key = file.read()
+    if len(key) != _KEY_BYTES:
+        os.unlink(path)
+        raise OSError(f"{path} is damaged")
+    return key
+
+
+class Store:
+    def __init__(self, directory: str, limit: int) -> None:
+        self.path, self._limit = os.path.join(directory, FILE_NAME), limit
+        self.failure: str | None = None
+        self._connections: dict[int, sqlite3.Connection] = {}  # a child of fork must not touch its parent's
+        self._locks = {os.getpid(): RLock()}
+        self._key = b""
+        self._room = 0  # bytes that may be added before the total is looked at again
+
+    def _connect(self) -> sqlite3.Connection:
+        if os.getpid() not in self._connections:
+            directory = os.path.dirname(self.path)
+            if any(os.path.islink(self.path + suffix) for suffix in ("", "-wal", "-shm", "-journal")):
+                raise OSError(f"{self.path} is a symbolic link")
+            self._key = _signing_key()
+            if not os.path.isdir(directory):
+                os.makedirs(directory, mode=0o700, exist_ok=True)
+                with open(os.path.join(directory, ".gitignore"), "w") as file:
+                    file.write("*\n")
+            connection = sqlite3.connect(
+                self.path, _WAIT_SECONDS, isolation_level=None, check_same_thread=False
+            )
+            self._connections[os.getpid()] = connection
+            connection.execute("PRAGMA trusted_schema = OFF")
+            if connection.execute("SELECT 1 FROM sqlite_master WHERE type IN ('trigger', 'view')").fetchone():
+                raise sqlite3.DatabaseError("the file is not byheart's")
+            # A crash of the machine may lose or tear entries, which their signatures then show.
+            connection.executescript(f"PRAGMA synchronous = OFF; PRAGMA auto_vacuum = FULL; {_SCHEMA}")
+        return self._connections[os.getpid()]
+
+    def _attempt(self, action: Callable[[sqlite3.Connection], T], otherwise: T, writes: bool = False) -> T:
+        with self._locks.setdefault(os.getpid(), RLock()):
+            if not writes and not os.path.exists(self.path):
+                return otherwise
+            try:
+                connection = self._connect()
+                if not writes:
+                    return action(connection)
+                with connection:
+                    connection.execute("BEGIN IMMEDIATE")
+                    return action(connection)
+            except (sqlite3.Error, OSError, TypeError, OverflowError, MemoryError) as error:
+                self.failure = str(error)
+                self.close()
+                code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_ERROR) & 255
+                is_damaged = code in (sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+                if is_damaged and not isinstance(error, OSError | MemoryError):
+                    with suppress(OSError):
+                        self.delete()
+                return otherwise
+
+    def _sign(self, *parts: bytes) -> bytes:
+        signature = hmac.new(self._key, digestmod="sha256")
+        for part in parts:
+            signature.update(len(part).to_bytes(8, "little"))
+            signature.update(part)
+        return signature.digest()
+
+    def _is_signed(self, signature: object, *parts: object) -> bool:
+        blobs = [part for part in parts if type(part) is bytes]
+        return (
+            type(signature) is bytes
+            and len(blobs) == len(parts)
+            and hmac.compare_digest(signature, self._sign(*blobs))
+        )
+
+    def heads(self, function: bytes) -> list[tuple[Row, bytes]]:
+        def read(connection: sqlite3.Connection) -> list[tuple[Row, bytes]]:
+            rows = connection.execute(
+                "SELECT id, signature, head FROM entries WHERE function = ?", (function,)
+            )
+            return [((row, mark), head) for row, mark, head in rows if self._is_signed(mark, function, head)]
+
+        return self._attempt(read, [])
+
+    def body(self, row: Row) -> bytes | None:
+        def read(connection: sqlite3.Connection) -> bytes | None:
+            found = connection.execute("SELECT signature, body FROM bodies WHERE id = ?", row[:1]).fetchone()
+            return found[1] if found and self._is_signed(found[0], row[1], found[1]) else None
+
+        return self._attempt(read, None)
+
+    def save(
+        self, function: bytes, name: str, reads: bytes, head: bytes, body: bytes, saved_ns: int
+    ) -> Row | None:
+        """It replaces any entry with the same `reads`."""
+        size = len(head) + len(body) + 200
+
+        def write(connection: sqlite3.Connection) -> Row:
+            _delete(
+                connection, connection.execute("SELECT id FROM entries WHERE reads = ?", (reads,)).fetchall()
+            )
+            self._make_room(connection, size)
+            signature = self._sign(function, head)
+            # The recording counts as a first use, or no new entry would outrank an old one.
+            values = (function, ascii(name)[1:-1], reads, 1, saved_ns, size, time_ns(), signature, head)
+            row = connection.execute(
+                "INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)", values
+            ).lastrowid
+            connection.execute(
+                "REPLACE INTO bodies VALUES (?, ?, ?)", (row, self._sign(signature, body), body)
+            )
+            return (row or 0, signature)
+
+        return self._attempt(write, None, writes=True) if size <= self._limit else None
+
+    def _make_room(self, connection: sqlite3.Connection, size: int) -> None:
+        self._room -= size
+        if self._room < 0:
+            excess = connection.execute("SELECT total(size) FROM entries").fetchone()[0] + size - self._limit
+            # Other processes add entries too, so none counts on more than a part of what is free.
+            self._room = int(-excess) // 8
+            if excess > 0:
+                rows = connection.execute("SELECT id, hits, saved_ns, size, used_at_ns FROM entries")
+                leaving = eviction.victims(
+                    [Usage(*row) for row in rows], excess + self._limit // 20, time_ns()
+                )
+                _delete(connection, [(usage.id,) for usage in leaving])
+
+    def count_hits(self, hits: list[tuple[Row, int]]) -> None:
+        update = "UPDATE entries SET hits = hits + ?, used_at_ns = ? WHERE id = ?"
+        values = [(count, time_ns(), row[0]) for row, count in hits]
+        self._attempt(lambda connection: connection.executemany(update, values), None, writes=True)
+
+    def note_slow(self, function: bytes, took_ns: int) -> None:
+        insert = "REPLACE INTO slow_functions VALUES (?, ?)"
+        self._attempt(lambda connection: connection.execute(insert, (function, took_ns)), None, writes=True)
+
+    def took_ns(self, function: bytes) -> int | None:
+        select = "SELECT took_ns FROM slow_functions WHERE function = ? AND typeof(took_ns) = 'integer'"
+        found = self._attempt(lambda connection: connection.execute(select, (function,)).fetchone(), None)
+        return found[0] if found else None
+
+    def forget(self, function: bytes) -> None:
+        def write(connection: sqlite3.Connection) -> None:
+            _delete(
+                connection,
+                connection.execute("SELECT id FROM entries WHERE function = ?", (function,)).fetchall(),
+            )
+
+        if os.path.exists(self.path):
+            self._attempt(write, None, writes=True)
+
+    def usage(self) -> list[FunctionUsage]:
+        select = """SELECT CAST(name AS TEXT), count(*), CAST(total(size) AS INTEGER), CAST(total(hits - 1) AS INTEGER),
+            CAST(total((hits - 1) * saved_ns) AS INTEGER) FROM entries GROUP BY name ORDER BY 3 DESC"""
+        return self._attempt(
+            lambda connection: [FunctionUsage(*row) for row in connection.execute(select)], []
+        )
+
+    def close(self) -> None:
+        if (connection := self._connections.pop(os.getpid(), None)) is not None:
+            connection.close()
+
+    def delete(self) -> None:
+        self.close()
+        for suffix in ("", "-journal"):
+            with suppress(FileNotFoundError):
+                os.unlink(self.path + suffix)
+
+
+def _delete(connection: sqlite3.Connection, ids: Iterable[tuple[int]]) -> None:
+    for table in ("entries", "bodies"):
+        connection.executemany(f"DELETE FROM {table} WHERE id = ?", ids)

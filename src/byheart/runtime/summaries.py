@@ -1,0 +1,307 @@
+"""What libraries read, call back and must not be trusted with.
+
+A summary speaks for a module and its submodules. Native code with no summary is a refusal. Python code is
+instrumented like the user's own, unless its summary is `opaque`.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import NamedTuple
+
+from byheart.runtime import footprint as uses
+from byheart.runtime.footprint import EVERYTHING
+
+CLOCK = "it reads the clock"
+RANDOM = "it draws random numbers"
+ADDRESS = "it depends on an object's address or hash"
+REFLECTS = "it uses reflection"
+OUTSIDE = "it acts outside the process"
+SETTING = "it changes a setting of the process"
+THREADS = "it coordinates with other threads"
+NATIVE = "it calls native code that has no summary"
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def _because(reason: str, names: str) -> dict[str, str]:
+    return dict.fromkeys(names.split(), reason)
+
+
+class Library(NamedTuple):
+    name: str
+    only: frozenset[str] | None = None  # the members that are safe, if not all
+    refused: Mapping[str, str] = {}  # members, with the reason
+    otherwise: str = NATIVE  # the reason for members outside `only`
+    refused_methods: Mapping[str, str] = {}  # attribute names that are unsafe on the library's objects
+    watched: frozenset[str] = frozenset()  # members that are safe when their arguments are seen
+    opaque: bool = False
+    calls_back: frozenset[str] = (
+        frozenset()
+    )  # attributes it uses on what it is given, besides special methods
+    state: tuple[str, ...] = ()  # `module:attribute`, read and written like globals
+    facts: tuple[str, ...] = ()  # see facts.py
+    opens_files: bool = False  # so the audit hook must listen
+    members: Mapping[str, Library] = {}  # summaries that replace this one for single members
+
+    def refusal(self, member: str) -> str | None:
+        if member in self.refused:
+            return self.refused[member]
+        listed = self.only is None or member in self.only or member in self.watched or member in self.members
+        return None if listed else self.otherwise
+
+
+def _unwatched(reason: str, names: str) -> dict[str, str]:
+    return {uses.unwatched(name): reason for name in names.split()}
+
+
+_FILE = _words("read readline readinto write flush seek tell close closed name mode encoding")
+_OPEN = Library("open", opens_files=True, facts=("locale",), refused_methods=_because(OUTSIDE, "fileno"))
+EVERY_ATTRIBUTE = Library("every attribute", calls_back=frozenset({EVERYTHING}))
+_DATES = _because(CLOCK, "now today utcnow")
+_NOW = {uses.NAMES_THE_PRESENT: CLOCK}
+NUMPY_GENERATOR = "numpy.random.mtrand:_rand"
+_SEEDED = "default_rng RandomState SeedSequence PCG64 PCG64DXSM MT19937 Philox SFC64"
+
+_NUMPY = Library(
+    "numpy",
+    opaque=True,
+    opens_files=True,
+    facts=("numpy", "warnings"),
+    calls_back=_FILE
+    | _words("sum prod mean std var min max any all round sqrt exp log conjugate shape dtype"),
+    refused=_because(SETTING, "seterr seterrcall set_printoptions setbufsize")
+    | _because(OUTSIDE, "memmap open_memmap DataSource show_config show_runtime info test")
+    | _because(REFLECTS, "as_strided bmat"),
+    refused_methods=_NOW | _because(ADDRESS, "ctypes __array_interface__") | _because(OUTSIDE, "tofile"),
+)
+_NUMPY_GENERATORS = _NUMPY._replace(
+    name="numpy generators",
+    refused_methods={**_NUMPY.refused_methods, **_because(RANDOM, "spawn"), **_unwatched(RANDOM, "seed")},
+)
+_PANDAS = _NUMPY._replace(
+    name="pandas",
+    facts=("numpy", "warnings", "locale", "zone", "pandas"),
+    calls_back=_NUMPY.calls_back | _words("items values _fields _asdict func __name__ __dataclass_fields__"),
+    state=("pandas:DataFrame", "pandas:Series", "pandas:Index"),
+    refused=_because(SETTING, "set_option reset_option set_eng_float_format options")
+    | _because(REFLECTS, "eval register_dataframe_accessor register_series_accessor register_index_accessor")
+    | _because(OUTSIDE, "read_clipboard read_sql read_sql_query read_sql_table read_hdf HDFStore read_html")
+    | _because(OUTSIDE, "read_parquet read_feather read_orc read_xml read_spss read_iceberg show_versions"),
+    refused_methods={
+        **_NUMPY.refused_methods,
+        **_DATES,
+        **_because(
+            OUTSIDE, "plot hist boxplot style to_clipboard to_sql to_hdf to_parquet to_feather to_orc"
+        ),
+        **_unwatched(RANDOM, "sample"),
+        **_unwatched(REFLECTS, "query eval"),
+    },
+)
+
+STREAM = Library(
+    "standard stream",
+    refused_methods=_because(OUTSIDE, "buffer fileno close detach reconfigure getvalue seek tell truncate"),
+)
+
+_LIBRARIES = (
+    Library(
+        "builtins",
+        refused=_because(ADDRESS, "id hash")
+        | _because(REFLECTS, "eval exec compile globals __import__ __build_class__ breakpoint")
+        | _because(OUTSIDE, "input"),
+        watched=_words("getattr hasattr setattr delattr"),
+        members={
+            "print": Library("print", calls_back=_words("write flush")),
+            "vars": EVERY_ATTRIBUTE,
+            "dir": EVERY_ATTRIBUTE,
+        },
+    ),
+    *(
+        Library(name)
+        for name in ["math", "cmath", "itertools", "collections", "_collections", "_heapq", "unicodedata"]
+    ),
+    *(
+        Library(name)
+        for name in [
+            "array",
+            "_struct",
+            "binascii",
+            "zlib",
+            "_statistics",
+            "_stat",
+            "_string",
+            "types",
+            "typing",
+        ]
+    ),
+    *(
+        Library(name)
+        for name in [
+            "_typing",
+            "_hashlib",
+            "_blake2",
+            "_md5",
+            "_sha1",
+            "_sha2",
+            "_sha256",
+            "_sha512",
+            "_sha3",
+        ]
+    ),
+    Library("_bisect", calls_back=_words("insert")),
+    *(Library(name, watched=_words("attrgetter methodcaller")) for name in ("operator", "_operator")),
+    *(Library(name, only=_words("reduce partial cmp_to_key")) for name in ("functools", "_functools")),
+    Library("_abc", only=_words("_abc_instancecheck _abc_subclasscheck")),
+    Library("_codecs", refused=_because(SETTING, "register unregister register_error")),
+    Library(
+        "_csv",
+        refused=_because(SETTING, "register_dialect unregister_dialect field_size_limit"),
+        calls_back=_words("write delimiter doublequote escapechar lineterminator quotechar quoting strict")
+        | _words("skipinitialspace"),
+        facts=("csv",),
+    ),
+    Library("_random", only=frozenset(), otherwise=RANDOM),
+    Library("_thread", only=_words("allocate_lock lock RLock"), otherwise=THREADS),
+    Library("_contextvars", only=frozenset(), otherwise=SETTING, refused_methods=_because(SETTING, "reset")),
+    Library("_warnings", only=frozenset(), otherwise="it issues a warning"),
+    Library("time", only=_words("struct_time"), otherwise=CLOCK),
+    Library(
+        "sys",
+        only=_words("intern audit getdefaultencoding getfilesystemencoding getrecursionlimit version_info")
+        | _words("float_info int_info hash_info flags"),
+        otherwise="it inspects or changes the interpreter",
+    ),
+    *(
+        Library(name, calls_back=_FILE, members={"open": _OPEN, "FileIO": _OPEN, "open_code": _OPEN})
+        for name in ("io", "_io")
+    ),
+    *(
+        Library(
+            name,
+            only=_words("fspath _path_normpath _path_splitroot_ex strerror stat_result DirEntry"),
+            refused=_because(RANDOM, "urandom getrandom"),
+            otherwise=OUTSIDE,
+            watched=_words("stat lstat"),
+            members={
+                "listdir": _OPEN,
+                "scandir": _OPEN._replace(
+                    name="scandir",
+                    refused_methods=_because(OUTSIDE, "inode st_size st_mtime st_mtime_ns st_ctime st_atime"),
+                ),
+                "getcwd": Library("getcwd", facts=("directory",)),
+            },
+        )
+        for name in ("posix", "nt")
+    ),
+    Library(
+        "datetime",
+        refused_methods=_DATES,
+        calls_back=_words("utcoffset dst tzname fromutc timetuple"),
+        facts=("zone", "locale", "warnings"),
+    ),
+    Library(
+        "decimal",
+        refused=_because(SETTING, "setcontext"),
+        state=("decimal:getcontext()",),
+        facts=("locale",),
+    ),
+    Library("re", opaque=True, facts=("warnings",)),
+    Library(
+        "json",
+        opaque=True,
+        calls_back=_words("read write items default encode iterencode decode raw_decode item_separator")
+        | _words("key_separator"),
+    ),
+    Library("_json", only=_words("scanstring encode_basestring encode_basestring_ascii")),
+    _NUMPY,
+    Library(
+        "numpy.random",
+        opaque=True,
+        facts=_NUMPY.facts,
+        watched=_words(_SEEDED),
+        refused=_because(SETTING, "set_bit_generator"),
+        refused_methods=_NUMPY_GENERATORS.refused_methods,
+        state=(NUMPY_GENERATOR,),
+        members=dict.fromkeys([*_SEEDED.split(), "Generator", "BitGenerator"], _NUMPY_GENERATORS),
+    ),
+    *(Library(f"numpy.{name}", opaque=True, only=frozenset()) for name in ("ctypeslib", "f2py", "distutils")),
+    _PANDAS,
+    Library("pandas.plotting", opaque=True, only=frozenset(), otherwise=OUTSIDE),
+)
+LIBRARIES = {library.name: library for library in _LIBRARIES}
+
+# Global random generators, whose state is not a read when a call seeds them before it draws.
+STANDARD_GENERATOR = "random:_inst"
+RESEEDED_MARKS = {uses.RESEEDED + path: path for path in (STANDARD_GENERATOR, NUMPY_GENERATOR)}
+
+# Calls that take an attribute's name as their second argument, and whether they store to it.
+BY_NAME = {"getattr": False, "hasattr": False, "setattr": True, "delattr": True}
+SEEDED_CONSTRUCTORS = _words(_SEEDED)
+WATCHED = _words("format format_map __getattribute__ __setattr__ __delattr__ seed sample query eval").union(
+    *(library.watched for library in _LIBRARIES)
+)
+# Python functions whose arguments are watched, by file and qualified name.
+WATCHED_FUNCTIONS = {
+    ("os", "_Environ.__getitem__"): "environment variable",
+    ("os", "_Environ.__iter__"): "environment",
+    ("os", "_Environ.__len__"): "environment",
+    ("os", "_Environ.__repr__"): "environment",
+    ("random", "Random.seed"): "Random.seed",
+}
+# Attributes that watches account for.
+HIDDEN_ATTRIBUTES = {"os._Environ": _words("_data")}
+# These use an address or a thread only as a key, to notice cycles.
+KEYS_BY_IDENTITY = _words("copy reprlib dataclasses pprint")
+IDENTITY_FUNCTIONS = _words("id hash get_ident")
+
+REFLECTION = {
+    **_because(REFLECTS, "__globals__ __builtins__ __closure__ __code__ __subclasses__ __hash__"),
+    **_because(REFLECTS, "=__class__ =__dict__ =__bases__ =__code__ =__defaults__ =__kwdefaults__"),
+    **_because("it inspects the call stack", "tb_frame tb_lineno gi_frame gi_code cr_frame f_back"),
+    uses.DEFINES_CLASS: "it defines a class",
+}
+# Names that expose every attribute.
+READ_EVERYTHING = _words("__dict__ __reduce__ __reduce_ex__ __getstate__ __dir__").union(
+    map(
+        uses.unwatched,
+        ["getattr", "hasattr", "setattr", "delattr", "__getattribute__", "__setattr__", "__delattr__"],
+    ),
+    map(uses.unwatched, ["attrgetter", "methodcaller", "format", "format_map"]),
+)
+
+# Names that are reported only where they really run, because they often lead to a refusal.
+SUSPECT = _words(
+    "time perf_counter monotonic sleep random urandom os sys subprocess socket warn warnings print write open"
+    " input id hash eval exec globals vars dir logging logger log"
+).union(REFLECTION, READ_EVERYTHING, _DATES, _PANDAS.refused_methods, {EVERYTHING})
+
+
+@cache
+def library_of(module: str) -> Library | None:
+    while module not in LIBRARIES and "." in module:
+        module = module.rpartition(".")[0]
+    return LIBRARIES.get(module)
+
+
+def version_of(library: Library) -> str:
+    """The standard library's is part of the store's key."""
+    return str(getattr(sys.modules.get(library.name.split()[0].partition(".")[0]), "__version__", ""))
+
+
+def names_in_text(text: str) -> Iterator[str]:
+    """What a string would use if it were a format, a format specification or a date."""
+    if text.lower() in ("now", "today"):
+        yield uses.NAMES_THE_PRESENT
+    if (text.endswith("n") and not text[:-1].strip("0123456789.,_<>^=+- #")) or "n}" in text:
+        yield uses.USES_LOCALE
+    if "{" in text and "." in text:
+        for field in text.split("{")[1:]:
+            for separator in "}:!":
+                field = field.partition(separator)[0]
+            for part in field.split(".")[1:]:
+                yield from uses.named_at_run_time(part.partition("[")[0], stores=False)

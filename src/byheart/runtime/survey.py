@@ -1,0 +1,240 @@
+"""A walk over the objects that a call can reach, through the attribute names that its code uses.
+
+A call can only touch what it can reach, so an object is still as it was before the call when the walk first comes
+to it. The walk numbers the objects (the slots), takes their images, and describes them without naming any: equal
+descriptions mean equal values, types, order and aliasing. It goes level by level and type by type, to keep the
+loops native.
+"""
+
+from __future__ import annotations
+
+import marshal
+import sys
+from collections.abc import Iterable
+from hashlib import sha256
+from itertools import count, repeat
+from types import BuiltinFunctionType, FunctionType, MethodWrapperType, ModuleType
+from typing import Any
+
+from byheart.runtime import layouts, shapes
+from byheart.runtime.codes import identity
+from byheart.runtime.footprint import Refusal
+from byheart.runtime.images import Earlier, Images, as_table
+from byheart.runtime.layouts import Layout, layout_of
+from byheart.runtime.shapes import ABSENT, ATOMS, DICT, Absent, Shape
+from byheart.runtime.summaries import STREAM, Library, library_of
+
+MAX_OBJECTS = 50_000_000
+TOO_LARGE = "looking at its inputs would cost more than it is known to save"
+_FEW = 16
+_PROGRAM = (type, FunctionType, ModuleType, BuiltinFunctionType, MethodWrapperType, Library)
+_STREAM_NAMES = ("stdout", "stderr")
+Mask = frozenset[str] | None  # the attributes of the arguments that a call left unread; None if it read all
+
+
+class Survey:
+    """This class walks data. What to do with classes, functions and modules is left to its subclasses."""
+
+    def __init__(self, earlier: Earlier | None = None, limit: int = MAX_OBJECTS) -> None:
+        self.slots: list[Any] = []
+        self.index: dict[int, int] = {}  # of slots, by identity
+        self.shallow: set[int] = set()  # slots that were reached, but not for all they hold
+        self.loose: list[Any] = []  # atoms that effects may refer to, so that `is` holds for them too
+        self.images = Images()
+        self.unread: dict[str, list[tuple[Shape | None, list[Any], list[Any]]]] = {}
+        self.owners: dict[int, object] = {}  # of the namespaces of classes and modules
+        self.everything = False
+        self.has_instances = self.has_locks = False
+        self.room = limit
+        self._earlier = earlier or {}
+        self._parts: list[Any] = []
+        self._streams = {identity(getattr(sys, name)): name for name in _STREAM_NAMES}
+
+    def reads(self, name: str) -> bool:
+        raise NotImplementedError
+
+    def _program(self, kind: type, objects: list[Any]) -> list[Any]:
+        """Takes objects that are code rather than data, and gives what they lead to."""
+        raise NotImplementedError
+
+    def _digest(self) -> bytes:
+        """Of what was described since the last one."""
+        parts, self._parts = self._parts, []
+        return sha256(marshal.dumps(parts, 2)).digest()[:16]
+
+    def _walk(self, level: list[Any]) -> None:
+        while level:
+            self.room -= len(level)
+            if self.room < 0:
+                raise Refusal(TOO_LARGE)
+            kinds = list(map(type, level))
+            groups: dict[type, list[Any]] = dict.fromkeys(kinds, level)
+            if ATOMS.issuperset(groups):
+                return self._atoms(level, float in groups or complex in groups)
+            if len(groups) > 1:
+                numbers = dict(zip(groups, count()))
+                self._parts.append(list(map(numbers.__getitem__, kinds)))
+                groups = {kind: [] for kind in groups}
+                any(map(list.append, map(groups.__getitem__, kinds), level))
+            level = []
+            for kind, group in groups.items():
+                if kind in ATOMS:
+                    self._atoms(group, kind in (float, complex))
+                elif kind is Absent:
+                    self._parts.append(("absent", len(group)))
+                elif fresh := self._register(group):
+                    level += self._expand(kind, fresh)
+
+    def _atoms(self, atoms: list[Any], may_be_nan: bool) -> None:
+        self._parts.append(atoms)
+        if len(atoms) <= _FEW:
+            self.loose += atoms
+        if may_be_nan and (nans := [atom for atom in atoms if atom != atom]):
+            self._register(nans)  # a NaN is found in a container only by identity
+
+    def _register(self, objects: list[Any], shallow: bool = False) -> list[Any]:
+        """Gives each object a slot, and returns those not yet walked as deeply as is now asked."""
+        index, slots, keys = self.index, self.slots, list(map(identity, objects))
+        if len(keys) > _FEW and index.keys().isdisjoint(keys) and len(set(keys)) == len(keys):
+            index.update(zip(keys, count(len(slots))))
+            slots += objects
+            self._parts.append(len(keys))
+            if shallow:
+                self.shallow.update(keys)
+            return objects
+        fresh = []
+        for key, one in zip(keys, objects, strict=True):
+            if key not in index:
+                index[key] = len(slots)
+                slots.append(one)
+                fresh.append(one)
+                if shallow:
+                    self.shallow.add(key)
+            elif not shallow and key in self.shallow:
+                self.shallow.remove(key)
+                fresh.append(one)
+        self._parts.append(list(map(index.__getitem__, keys)))
+        return fresh
+
+    def _copies(self, shape: Shape, objects: list[Any]) -> list[Any]:
+        if earlier := self._earlier.get(shape):
+            copies = [earlier[k] if (k := identity(o)) in earlier else shape.copies([o])[0] for o in objects]
+        else:
+            copies = shape.copies(objects)
+        if shape.mutable:
+            self.images.add(shape, objects, copies)
+        return copies
+
+    def _contents(self, shape: Shape, objects: list[Any]) -> Iterable[Any]:
+        copies = self._copies(shape, objects)
+        self._parts.append(list(map(len, copies)))
+        return shapes.flatten(copies)
+
+    def _expand(self, kind: type, objects: list[Any]) -> Iterable[Any]:
+        if kind in shapes.EXACT:
+            self._parts.append(kind.__name__)
+            (shape,) = shapes.EXACT[kind]
+            if shape.mutable and sum(map(len, objects)) > self.room:
+                raise Refusal(TOO_LARGE)
+            if kind is dict and any(one is sys.modules for one in objects[:_FEW]):
+                raise Refusal("it uses sys.modules")
+            return self._contents(shape, objects)
+        if issubclass(kind, _PROGRAM):
+            return self._program(kind, objects)
+        if not self._streams.keys().isdisjoint(map(identity, objects)):
+            return self._standard_streams(objects)
+        layout = layout_of(kind)
+        if layout.shapes is None:
+            return self._program(kind, objects)
+        return self._instances(kind, layout, objects)
+
+    def _standard_streams(self, streams: list[Any]) -> list[Any]:
+        for stream in streams:
+            if identity(stream) not in self._streams:
+                raise Refusal(f"it uses a {type(stream).__name__} that existed before the call")
+            self._parts.append((self._streams[identity(stream)], str(stream.encoding), bool(stream.isatty())))
+        for name in _STREAM_NAMES:
+            self.images.add_lookup(vars(sys), name, getattr(sys, name))
+        return [STREAM]
+
+    def _instances(self, kind: type, layout: Layout, objects: list[Any]) -> list[Any]:
+        found: list[Any] = []
+        if layout.native:
+            self._parts.append(layouts.name_of(kind))
+            if library := library_of(layouts.module_of(kind)) or layout.library:
+                found.append(library.members.get(layouts.qualname_of(kind), library))
+        else:
+            self._parts.append("instance")
+            self.has_instances = True
+            self.images.add_fixed(type, objects)
+            found.append(kind)
+        for shape in layout.shapes or ():
+            self.has_locks |= shape is shapes.LOCK
+            found += self._contents(shape, objects)
+        if layout.members is not None:
+            found += self._attributes(layout.members, objects, layout.hidden)
+        if layout.has_dict:
+            reader = layouts.dict_reader(kind)
+            self.images.add_fixed(reader, objects)
+            found += self._own_dicts(list(map(reader, objects)), layout.hidden, whole=bool(layout.library))
+        return found
+
+    def _own_dicts(self, dicts: list[Any], hidden: frozenset[str], whole: bool = False) -> list[Any]:
+        if (self.everything or whole) and not hidden:
+            return dicts
+        self._register(dicts, shallow=True)
+        if not hidden:
+            self.unread.setdefault("", []).append((None, dicts, dicts))  # for when every attribute is read
+        return self._attributes(DICT, dicts, hidden)
+
+    def _attributes(self, shape: Shape, holders: list[Any], hidden: frozenset[str]) -> list[Any]:
+        tables = list(map(as_table, self._copies(shape, holders)))
+        found = []
+        for name in sorted(set().union(*tables) - hidden):
+            found += self._offer(
+                name, list(map(dict.get, tables, repeat(name), repeat(ABSENT))), shape, holders
+            )
+        self._parts.append(None)
+        return found
+
+    def _offer(
+        self, name: str, values: list[Any], shape: Shape | None = None, holders: list[Any] | None = None
+    ) -> list[Any]:
+        """The values of an attribute if it is read. Otherwise they wait, in case it comes to be."""
+        if self.everything or self.reads(name):
+            self._parts.append(name)
+            return values
+        self.unread.setdefault(name, []).append((shape, holders or [], values))
+        return []
+
+
+class ArgumentSurvey(Survey):
+    """The arguments of one call. The classes and functions among them (the anchors) are left to the world."""
+
+    def __init__(
+        self,
+        arguments: tuple[Any, ...],
+        mask: Mask,
+        names: frozenset[str] | None = None,
+        earlier: Earlier | None = None,
+        limit: int = MAX_OBJECTS,
+    ) -> None:
+        """It reads `names` if they are given, or else all but the mask."""
+        super().__init__(earlier, limit)
+        self.anchors: list[Any] = []
+        self.everything = mask is None
+        self._mask, self._names = mask or frozenset(), names
+        self._parts += (sys.getrecursionlimit(), sys.get_int_max_str_digits(), len(self._streams))
+        self._walk(list(arguments))
+        self.key = self._digest()
+
+    def reads(self, name: str) -> bool:
+        return name not in self._mask if self._names is None else name in self._names
+
+    def mask(self) -> Mask:
+        return None if self.everything else frozenset(self.unread) - {""}
+
+    def _program(self, kind: type, objects: list[Any]) -> list[Any]:
+        self._parts.append("anchor")
+        self.anchors += objects
+        return []

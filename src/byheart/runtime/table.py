@@ -1,0 +1,222 @@
+"""One function's entries, as a trie: the arguments, then what the call went on to read, then the outside world.
+
+The next read follows from the earlier ones, so a lookup follows one path. The reads are taken in three batches
+rather than singly, because in Python it is the step that costs, not the comparison.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from byheart.runtime.codes import CodeInfo, identity
+from byheart.runtime.effects import Output
+from byheart.runtime.facts import Facts, first_changed
+from byheart.runtime.footprint import COMPARES_IDENTITY, Footprint, Refusal
+from byheart.runtime.images import Earlier
+from byheart.runtime.shapes import ATOMS
+from byheart.runtime.survey import ArgumentSurvey, Mask
+from byheart.runtime.world import Scope, Trace, World
+
+Aliases = tuple[tuple[int, int], ...]
+LARGE_WORLD = 150  # slots; a smaller one is cheap to survey afresh
+_WORLDS_KEPT = 4
+_ENTRY_BYTES = 400
+
+
+class Entry:
+    __slots__ = (
+        *(
+            "aliases",
+            "constant",
+            "depth",
+            "exclusive",
+            "facts",
+            "footprint",
+            "frozen",
+            "hits",
+            "hits_stored",
+            "is_constant",
+            "key",
+            "mask",
+        ),
+        *("output", "row", "saved_ns", "size", "trace", "traced", "used_at_ns"),
+    )
+
+    def __init__(
+        self, mask: Mask, key: bytes, footprint: Footprint, trace: Trace, aliases: Aliases, facts: Facts
+    ) -> None:
+        self.mask, self.key, self.footprint = mask, key, footprint
+        self.trace, self.aliases, self.facts = trace, aliases, facts
+        self.constant: tuple[Any] | None = None  # the result, if it is immutable and there are no writes
+        self.frozen: bytes | None = None  # else the result and the writes, unless they are only in the store
+        self.is_constant = False  # which of the two the store holds
+        self.output: Output = ()
+        self.exclusive = False  # it writes or locks, so no other thread may run between lookup and replay
+        self.traced = False  # recorded while coverage was measured
+        self.depth = 1  # of the memoized calls nested in it
+        self.row: tuple[int, bytes] | None = None  # in the store, with its signature
+        self.hits = self.hits_stored = self.saved_ns = self.size = self.used_at_ns = 0
+
+    def measure(self) -> None:
+        result = self.constant[0] if self.constant else None
+        held = sum(part.__sizeof__() for part in (result if type(result) is tuple else (result,)))
+        printed = sum(len(text or "") + 64 for _, text in self.output)
+        self.size = _ENTRY_BYTES + len(self.frozen or b"") + held + printed + 100 * len(self.facts)
+
+
+class Surveyed:
+    """A world with its trace as a key. Kept, it stands for the next survey until something in it changes."""
+
+    __slots__ = ("anchors", "trace", "world")
+
+    def __init__(self, world: World, anchors: list[Any], trace: Trace) -> None:
+        self.world, self.anchors, self.trace = world, anchors, trace
+
+
+class Match:
+    __slots__ = ("arguments", "entry", "world")
+
+    def __init__(self, entry: Entry, arguments: ArgumentSurvey, world: World) -> None:
+        self.entry, self.arguments, self.world = entry, arguments, world
+
+    def reads_only_code(self) -> bool:
+        return reads_only_code(self.arguments, self.world)
+
+
+class Table:
+    def __init__(self, info: CodeInfo) -> None:
+        self._info = info
+        self._trie: dict[Mask, dict[bytes, dict[Footprint, dict[int, list[Entry]]]]] = {}
+        self._footprints: dict[Footprint, Footprint] = {}
+        self._traces: dict[Trace, Trace] = {}  # interned, so that the trie can go by their identity
+        self._kept: dict[Footprint, dict[tuple[int, ...], Surveyed]] = {}
+        self.miss_read = ""
+        self.last_survey: ArgumentSurvey | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self._trie)
+
+    def entries(self) -> Iterator[Entry]:
+        for by_key in self._trie.values():
+            for by_footprint in by_key.values():
+                for by_trace in by_footprint.values():
+                    for entries in by_trace.values():
+                        yield from entries
+
+    def add(self, entry: Entry) -> None:
+        entry.footprint = self._footprints.setdefault(entry.footprint, entry.footprint)
+        entry.trace = self._traces.setdefault(entry.trace, entry.trace)
+        by_footprint = self._trie.setdefault(entry.mask, {}).setdefault(entry.key, {})
+        by_footprint.setdefault(entry.footprint, {}).setdefault(identity(entry.trace), []).insert(0, entry)
+
+    def keep_only(self, entries: list[Entry]) -> None:
+        self._trie, self._footprints, self._traces = {}, {}, {}
+        self.release()
+        for entry in reversed(entries):
+            self.add(entry)
+
+    def release(self) -> None:
+        """Lets go of the program's objects."""
+        self._kept = {}
+
+    def holds_objects(self) -> bool:
+        return bool(self._kept)
+
+    def find(self, arguments: tuple[Any, ...], scope: Scope, traced: bool, limit: int) -> Match | None:
+        self.miss_read = "arguments"
+        for mask, by_key in reversed(self._trie.items()):
+            try:
+                survey = self.last_survey = ArgumentSurvey(arguments, mask, limit=limit)
+            except Refusal:
+                continue
+            for footprint, by_trace in reversed(by_key.get(survey.key, {}).items()):
+                try:
+                    seen = self.survey(footprint, scope, survey.anchors)
+                except Refusal:
+                    continue
+                entries = by_trace.get(identity(seen.trace))
+                if entries is None:
+                    self._blame(first_difference(seen.trace, next(reversed(by_trace.values()))[0].trace))
+                    continue
+                aliases = aliases_between(survey, seen.world, arguments)
+                for entry in entries:
+                    if entry.aliases != aliases or entry.traced != traced:
+                        self._blame("which objects are the same")
+                    elif changed := entry.facts and first_changed(entry.facts):
+                        self._blame(changed)
+                    else:
+                        return Match(entry, survey, seen.world)
+        return None
+
+    def _blame(self, read: str) -> None:
+        if self.miss_read == "arguments":
+            self.miss_read = read
+
+    def survey(
+        self, footprint: Footprint, scope: Scope, anchors: list[Any], earlier: Earlier | None = None
+    ) -> Surveyed:
+        """With `earlier`, the world as it was before those changes."""
+        key = (identity(scope[0]), *map(identity, anchors))
+        kept = self._kept.get(footprint, {}).get(key)
+        if kept is not None and not earlier and kept.world.unchanged():
+            return kept
+        if kept is not None and earlier and _is_untouched(kept.world, earlier) and kept.world.unchanged():
+            return kept
+        world = World.describe(footprint, self._info, scope, anchors, earlier)
+        trace = tuple(world.trace or ())
+        trace = self._traces.get(trace, trace) if earlier is None else self._traces.setdefault(trace, trace)
+        seen = Surveyed(world, anchors, trace)
+        if _may_keep(world) and trace in self._traces:
+            worlds = self._kept.setdefault(footprint, {})
+            worlds.pop(key, None)
+            worlds[key] = seen
+            if len(worlds) > _WORLDS_KEPT:
+                del worlds[next(iter(worlds))]
+        return seen
+
+    def large_world(self, scope: Scope) -> tuple[Footprint, World] | None:
+        """The newest world that is costly to find and still stands."""
+        for footprint, worlds in reversed(self._kept.items()):
+            for key, kept in reversed(worlds.items()):
+                if key[0] == identity(scope[0]) and len(kept.world.slots) >= LARGE_WORLD:
+                    return (footprint, kept.world) if kept.world.unchanged() else None
+        return None
+
+
+def _is_untouched(world: World, earlier: Earlier) -> bool:
+    return all(world.index.keys().isdisjoint(changed) for changed in earlier.values())
+
+
+def _may_keep(world: World) -> bool:
+    """Keeping a world keeps its objects alive, which only a large one is worth."""
+    if any(shape.costly for shape in world.images.shapes()):
+        return False
+    return not world.has_instances or len(world.slots) >= LARGE_WORLD
+
+
+def reads_only_code(arguments: ArgumentSurvey, world: World) -> bool:
+    """Another thread could change and restore anything but code, and no image would show it."""
+    if arguments.images.shapes() or world.has_instances:
+        return False
+    imaged = [one for shape in world.images.shapes() for one in world.images.objects(shape)]
+    if any(type(one) is not dict or one for one in imaged):  # each function has an empty dict
+        return False
+    return all(type(value) not in ATOMS and type(value) is not tuple for _, _, value in world.images.lookups)
+
+
+def first_difference(seen: Trace, recorded: Trace) -> str:
+    return next((a[0] for a, b in zip(seen, recorded, strict=False) if a != b), "globals")
+
+
+def aliases_between(survey: ArgumentSurvey, world: World, arguments: tuple[Any, ...]) -> Aliases:
+    """The slots of the arguments that are slots of the world too. Where `is` was used, atoms count."""
+    shared = sorted((survey.index[key], world.index[key]) for key in survey.index.keys() & world.index.keys())
+    if COMPARES_IDENTITY in world.names:
+        atoms = [one for one in arguments if type(one) in ATOMS and one is not None and type(one) is not bool]
+        if atoms:
+            everyone = list(map(identity, atoms + world.loose))
+            for at, key in enumerate(everyone[: len(atoms)]):
+                if everyone.count(key) > 1:
+                    shared += [(~at, other) for other, found in enumerate(everyone) if found == key]
+    return tuple(shared)

@@ -1,0 +1,350 @@
+"""The survey of a call's surroundings: the globals its code uses, and the classes and functions they lead to."""
+
+from __future__ import annotations
+
+import sys
+from abc import get_cache_token
+from collections import deque
+from collections.abc import Iterable
+from copy import copy
+from operator import attrgetter
+from types import FunctionType, ModuleType
+from typing import Any
+from weakref import getweakrefcount
+
+from byheart.runtime import footprint as uses
+from byheart.runtime import layouts, natives, shapes
+from byheart.runtime.codes import ORIGINALS, CodeInfo, identity, info_of
+from byheart.runtime.footprint import Footprint, GlobalUse, Refusal
+from byheart.runtime.images import Earlier, as_table
+from byheart.runtime.shapes import ABSENT, DICT
+from byheart.runtime.summaries import (
+    IDENTITY_FUNCTIONS,
+    KEYS_BY_IDENTITY,
+    READ_EVERYTHING,
+    REFLECTION,
+    RESEEDED_MARKS,
+    Library,
+    version_of,
+)
+from byheart.runtime.survey import MAX_OBJECTS, Survey
+
+Namespace = dict[str, Any]
+Scope = tuple[Namespace, Namespace]  # globals and builtins
+Trace = tuple[tuple[str, bytes], ...]  # each read, with the digest of all that it was the first to reach
+
+_FUNCTION_FIELDS = ("__doc__", "__module__", "__defaults__", "__kwdefaults__")
+_FIXED_IN_FUNCTIONS = [
+    attrgetter(name) for name in (*_FUNCTION_FIELDS, "__name__", "__qualname__", "__dict__")
+]
+_FIXED_IN_CLASSES = [layouts.mro_of, layouts.qualname_of, vars(type)["__name__"].__get__]
+_NEVER_READ = frozenset({"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl"})
+_READ_BY_PYTHON = frozenset({"keys", "__abstractmethods__", "_missing_"})
+_NO_NAMES: frozenset[str] = frozenset()
+
+
+def _original_code(function: FunctionType) -> object:
+    return ORIGINALS.get(identity(function.__code__))
+
+
+class World(Survey):
+    """It grows as more code is found to run. Given a whole footprint at once, it describes what that covers."""
+
+    def __init__(self, earlier: Earlier | None = None, limit: int = MAX_OBJECTS) -> None:
+        super().__init__(earlier, limit)
+        self.names: set[str] = set()
+        self.ran: dict[bytes, frozenset[GlobalUse]] = {}
+        self.functions: list[FunctionType] = []  # that may run, and so must report
+        self.libraries: dict[int, Library] = {}
+        self.refused_names = dict(REFLECTION)
+        self.stored_globals: list[tuple[bytes, Namespace, str, object]] = []
+        self.scopes: dict[bytes, tuple[Scope, ...]] = {}  # by the digest of the code that runs in them
+        self.trace: list[tuple[str, bytes]] | None = None
+        self._idle: dict[bytes, tuple[FunctionType, ...]] = {}
+        self.reported: set[object] = set()  # the probes and footprints that it has taken in
+        self._has_modules = False
+        self._pending: deque[tuple[Any, ...]] = deque()
+        self._abc_token = get_cache_token()
+
+    @classmethod
+    def describe(
+        cls,
+        footprint: Footprint,
+        root: CodeInfo,
+        scope: Scope,
+        anchors: list[Any],
+        earlier: Earlier | None = None,
+    ) -> World:
+        earlier = dict(earlier or {})
+        for mark in footprint.names.intersection(RESEEDED_MARKS):
+            shape, generator = natives.global_generator(RESEEDED_MARKS[mark])
+            earlier[shape] = {**earlier.get(shape, {}), identity(generator): [None]}
+        world = cls(earlier)
+        world.trace = []
+        world.ran = dict(footprint.ran)
+        world.add_names(footprint.names)
+        world.enter(root, scope)
+        world.reach("the classes and functions among the arguments", anchors)
+        return world
+
+    def fork(self, earlier: Earlier, limit: int) -> World:
+        """A start for the next recording, which saves it from finding all this again."""
+        forked = copy(self)
+        for name, value in vars(self).items():
+            if type(value) in (list, set, dict, deque):
+                setattr(forked, name, value.copy())
+        forked.unread = {name: waiting.copy() for name, waiting in self.unread.items()}
+        forked.images, forked.trace = self.images.fork(), None
+        forked._earlier, forked.room = earlier, limit
+        forked._streams = Survey()._streams
+        return forked
+
+    def unchanged(self) -> bool:
+        return self._abc_token == get_cache_token() and self.images.unchanged()
+
+    def footprint(self) -> Footprint:
+        return Footprint(frozenset(self.names), frozenset(self.ran.items()))
+
+    def reads(self, name: str) -> bool:
+        return name in self.names
+
+    def reach(self, label: str, values: list[Any]) -> None:
+        self._pending.append((label, list, values))
+        self.settle()
+
+    def settle(self) -> None:
+        while self._pending:
+            label, step, *details = self._pending.popleft()
+            self._walk(step(*details))
+            if self.trace is None:
+                self._parts.clear()
+            else:
+                self.trace.append((label, self._digest()))
+        if self.everything and self._has_modules:
+            raise Refusal("it may read any attribute of a module")
+
+    def add_names(self, names: Iterable[str]) -> None:
+        for name in sorted(set(names) - self.names):
+            self.names.add(name)
+            if name in self.refused_names:
+                raise Refusal(f"{self.refused_names[name]} ({name.lstrip('?=')})")
+            waiting = self.unread.get(name[1:], []) if name.startswith("=") else []
+            for shape, _, values in waiting:
+                if shape is None:  # a class or a module, where a descriptor may take the store
+                    self._pending.append((f"attribute {name[1:]}", list, values))
+                else:
+                    _check_can_be_dropped(values)
+            released = self.unread.pop(name, []) if name else []
+            if (name == uses.EVERYTHING or name in READ_EVERYTHING) and not self.everything:
+                self.everything = True
+                released += shapes.flatten(self.unread.values())
+                self.unread.clear()
+            self._pending += [(f"attribute {name}", list, values) for _, _, values in released]
+
+    def add_run(self, digest: bytes, used: frozenset[GlobalUse]) -> None:
+        """Code with this digest runs, and uses these globals."""
+        new = used - self.ran.get(digest, _NO_NAMES)
+        self.ran[digest] = self.ran.get(digest, frozenset()) | used
+        for scope in self.scopes.get(digest, ()):
+            self._use_all(digest, new, scope)
+        for function in self._idle.pop(digest, ()):
+            self._pending.append((f"function {function.__qualname__}", self._start, function))
+
+    def enter(self, info: CodeInfo, scope: Scope) -> None:
+        """The code, and the functions it defines, may run in this scope."""
+        if type(scope[0]) is not dict or type(scope[1]) is not dict:
+            raise Refusal("its globals are not a plain dict")
+        for digest in info.family:
+            scopes = self.scopes.get(digest, ())
+            if not any(known[0] is scope[0] for known in scopes):
+                self.scopes[digest] = (*scopes, scope)
+                self._use_all(digest, self.ran.get(digest, ()), scope)
+
+    def _use_all(self, digest: bytes, used: Iterable[GlobalUse], scope: Scope) -> None:
+        module = scope[0].get("__name__")
+        for use in sorted(used):
+            label = f"import {use[1]}" if use[0] == uses.IMPORT else f"global {module}:{'.'.join(use[1:])}"
+            self._pending.append((label, self._use, digest, use, scope))
+
+    def _look_up(self, namespace: Namespace, name: str) -> Any:
+        earlier = self._earlier.get(DICT, {}).get(identity(namespace))
+        value = (namespace if earlier is None else as_table(earlier)).get(name, ABSENT)
+        self.images.add_lookup(namespace, name, value)
+        return value
+
+    def _use(self, digest: bytes, use: GlobalUse, scope: Scope) -> list[Any]:
+        kind, name, *attributes = use
+        if kind == uses.IMPORT:
+            modules = natives.imported_modules(name, attributes, scope[0])
+            return [self._look_up(sys.modules, module) for module in modules]
+        value = self._look_up(scope[0], name)
+        if kind == uses.STORE:
+            self._register([scope[0]], shallow=True)
+            self.owners[identity(scope[0])] = None
+            self.stored_globals.append((digest, scope[0], name, value))
+            _check_can_be_dropped([value])
+            return []
+        if value is ABSENT:
+            value = self._look_up(scope[1], name)
+        # A module is followed to the attribute that is named, and no other.
+        while attributes and type(value) is ModuleType:
+            natives.load_lazily(value, attributes[0])
+            if (member := self._look_up(vars(value), attributes[0])) is ABSENT or attributes[0] == "__dict__":
+                break
+            name, value = attributes.pop(0), member
+        self.add_names(attributes)
+        keys_only = kind == uses.HASH or scope[0].get("__name__") in KEYS_BY_IDENTITY
+        if keys_only and natives.native_name(value) in IDENTITY_FUNCTIONS:
+            return [natives.native_name(value)]
+        if kind == uses.APPEND and type(value) is list:
+            self._register([value], shallow=True)
+            self.images.add_length(value)
+            return ["list that only grows"]
+        if kind == uses.CONTAINS and type(value) in (set, frozenset):
+            (members,) = self._copies(shapes.EXACT[type(value)][0], [value])
+            if set(map(type, members)) == {str}:
+                self._register([value], shallow=True)
+                return ["members", *sorted(members)]
+        return self._member(name, value)
+
+    def _member(self, name: str, value: object) -> list[Any]:
+        """A watched native function is safe under its own name, so long as every use of that name is watched."""
+        if (watched := natives.as_watched(name, value)) is None:
+            return [value]
+        self._refuse_names({uses.unwatched(name): watched[1]} if watched[1] else {})
+        return [name, watched[0]]
+
+    def _refuse_names(self, reasons: dict[str, str]) -> None:
+        self.refused_names.update(reasons)
+        for name in sorted(self.names.intersection(reasons)):
+            raise Refusal(f"{reasons[name]} ({name.lstrip('?=')})")
+
+    def _program(self, kind: type, objects: list[Any]) -> list[Any]:
+        found = []
+        for one in objects:
+            if kind is Library:
+                found += self._library(one)
+            elif kind is FunctionType:
+                found += self._function(one)
+            elif issubclass(kind, type):
+                found += self._class(one)
+            elif issubclass(kind, ModuleType):
+                found += self._module(one)
+            else:
+                description, leads_to, names = natives.describe(one, self._streams)
+                self._parts.append(description)
+                self.add_names(names)
+                found += leads_to
+        return found
+
+    def _library(self, library: Library) -> list[Any]:
+        self._parts.append((library.name, version_of(library)))
+        self.libraries[identity(library)] = library
+        self._refuse_names(dict(library.refused_methods))
+        self.add_names(library.calls_back)
+        state = [natives.state_at(path) for path in library.state]
+        if any(path.endswith("()") for path in library.state):
+            self.images.add_fixed(natives.state_at, library.state)
+        return state
+
+    def _function(self, function: FunctionType) -> list[Any]:
+        if (library := natives.library_of_function(function)) is not None:
+            self._parts.append((function.__module__, function.__qualname__))
+            return [library]
+        info = info_of(function.__code__)
+        self.functions.append(function)
+        self.images.add_fixed(_original_code, [function])
+        for getter in _FIXED_IN_FUNCTIONS:
+            self.images.add_fixed(getter, [function])
+        code = info.original
+        signature = (code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount, code.co_flags)
+        defaults = (len(function.__defaults__ or ()), list(function.__kwdefaults__ or ()))
+        self._parts.append((function.__name__, function.__qualname__, signature, defaults))
+        self._parts.append(code.co_varnames[: code.co_argcount + code.co_kwonlyargcount])
+        found = self._own_dicts([function.__dict__], _NO_NAMES)
+        for name in _FUNCTION_FIELDS:
+            found += self._offer(name, [getattr(function, name)])
+        if "__annotations__" in self.names:
+            found.append(function.__annotations__)
+        else:
+            self.unread.setdefault("__annotations__", []).append((None, [], [function.__annotations__]))
+        if info.digest in self.ran:
+            return found + self._start(function)
+        self._idle[info.digest] = (*self._idle.get(info.digest, ()), function)
+        return found
+
+    def _start(self, function: FunctionType) -> list[Any]:
+        info = info_of(function.__code__)
+        self._parts.append(info.digest)
+        self.enter(info, (function.__globals__, function.__builtins__))  # type: ignore[attr-defined]
+        return [function.__defaults__, function.__kwdefaults__, *(function.__closure__ or ())]
+
+    def _class(self, kind: type) -> list[Any]:
+        self._parts.append(layouts.name_of(kind))
+        library = layouts.opaque_library(layouts.module_of(kind))
+        if library is not None or layouts.is_native(kind):
+            found: list[Any] = [natives.judge(layouts.module_of(kind), layouts.qualname_of(kind))]
+            if library is not None:
+                for parent in layouts.mro_of(kind):
+                    if not layouts.is_native(parent):
+                        found += self._namespace(parent, layouts.namespace_of(parent), natives.is_foreign)
+            return found
+        namespace = layouts.namespace_of(kind)
+        if "__del__" in namespace:
+            raise Refusal(f"it uses {layouts.qualname_of(kind)}, which has a finalizer")
+        for getter in _FIXED_IN_CLASSES:
+            self.images.add_fixed(getter, [kind])
+        self._parts.append(
+            (kind.__name__, natives.virtual_subclasses(kind) if "_abc_impl" in namespace else ())
+        )
+        parents = [natives.as_base(parent) for parent in layouts.mro_of(kind)[1:]]
+        return [type(kind), *parents, *self._namespace(kind, namespace)]
+
+    def _module(self, module: ModuleType) -> list[Any]:
+        namespace = vars(ModuleType)["__dict__"].__get__(module)
+        self._parts.append(str(namespace.get("__name__")))
+        self._has_modules = True
+        natives.load_lazily(module, "random")
+        return [type(module), *self._namespace(module, namespace)]
+
+    def _namespace(self, owner: object, namespace: Namespace, keep: Any = None) -> list[Any]:
+        self._register([owner], shallow=True)
+        self._register([namespace], shallow=True)
+        self.owners[identity(namespace)] = owner
+        table = as_table(self._copies(DICT, [namespace])[0])
+        is_class, found = isinstance(owner, type), []
+        for name in sorted(table):
+            value = table[name]
+            if name in _NEVER_READ or (keep is not None and not keep(value)):
+                continue
+            if is_class and natives.is_inert(owner, name, value):
+                self._parts.append(name)
+            elif name in _READ_BY_PYTHON or _is_special(name, value) or uses.stored(name) in self.names:
+                self._parts.append(name)
+                found.append(value)
+            elif natives.as_watched(name, value) is None:
+                found += self._offer(name, [value])
+            else:
+                found += self._offer(name, self._member(name, value))
+        self._parts.append(None)
+        return found
+
+
+def _is_special(name: str, value: object) -> bool:
+    """Whether Python itself may call it, with no name in the caller's code."""
+    if not (name.startswith("__") and name.endswith("__")) or name in (
+        "__doc__",
+        "__loader__",
+        "__build_class__",
+    ):
+        return False
+    return value is None or callable(value) or hasattr(type(value), "__get__")
+
+
+def _check_can_be_dropped(values: list[Any]) -> None:
+    """An image would keep an overwritten value alive, and so put off its finalizer."""
+    for value in values:
+        kind = type(value)
+        if kind not in shapes.ATOMS and not issubclass(kind, type | FunctionType | ModuleType):
+            if getweakrefcount(value) or any("__del__" in vars(parent) for parent in layouts.mro_of(kind)):
+                raise Refusal(f"it may drop a {kind.__name__} whose end is watched")

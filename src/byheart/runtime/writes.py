@@ -1,0 +1,103 @@
+"""Finds a finished call's writes, by comparing what it could reach with the images of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from byheart.runtime import footprint as uses
+from byheart.runtime import layouts
+from byheart.runtime.codes import identity
+from byheart.runtime.footprint import Footprint, Refusal
+from byheart.runtime.images import Earlier, as_table
+from byheart.runtime.shapes import ABSENT, DICT, Shape, Write
+from byheart.runtime.survey import Survey
+from byheart.runtime.world import World
+
+OUTSIDER = "something other than the call changed its inputs meanwhile"
+
+
+class Changes:
+    def __init__(self, found: World) -> None:
+        if not found.images.fixed_hold():
+            raise Refusal("it changes a function or a class in place")
+        self._found = found
+        self.changed = found.images.changes()
+        self.earlier: Earlier = found.images.costly()
+        for (shape, key), (_, old) in self.changed.items():
+            self.earlier.setdefault(shape, {})[key] = old
+        self._stored_globals = {(identity(namespace), name) for _, namespace, name, _ in found.stored_globals}
+
+    def overwrite(self, shape: Shape, target: object) -> None:
+        """The target's state was set whole, so it is a write whatever it was, and its past is no read."""
+        self.changed[shape, identity(target)] = (target, [None])
+        self.earlier.setdefault(shape, {})[identity(target)] = [None]
+
+    def footprint(self) -> Footprint:
+        """A store that left the same value behind cannot be told from one that never ran, so it is a read."""
+        found = self._found
+        names, ran = set(found.names), dict(found.ran)
+        for digest, namespace, name, old in found.stored_globals:
+            if old is not ABSENT and namespace.get(name, ABSENT) is old:
+                ran[digest] |= {(uses.LOAD, name)}
+        for name, waiting in found.unread.items():
+            if uses.stored(name) in names and any(
+                old is not ABSENT and as_table(shape.copies([holder])[0]).get(name, ABSENT) is old
+                for shape, holders, values in waiting
+                if shape is not None
+                for holder, old in zip(holders, values, strict=True)
+            ):
+                names.add(name)
+        return Footprint(frozenset(names), frozenset(ran.items()))
+
+    def writes(self, surveys: Iterable[Survey]) -> tuple[list[Write], list[Write]]:
+        """The writes, and the reads that must succeed before they are applied."""
+        writes: list[Write] = []
+        needs: list[Write] = []
+        for (shape, key), (target, old) in self.changed.items():
+            knowing = [survey for survey in surveys if key in survey.index]
+            if shape is DICT and all(key in survey.shallow for survey in knowing):
+                if knowing or key not in self._found.index:
+                    writes += self._by_name(target, as_table(old), needs)
+            elif knowing:
+                writes += shape.writes(target, old)
+        for survey in surveys:
+            self._check_hashes(survey)
+        return writes, needs
+
+    def _by_name(self, namespace: dict[str, Any], old: dict[str, Any], needs: list[Write]) -> Iterator[Write]:
+        found, key = self._found, identity(namespace)
+        is_instance, owner = key in found.index and key not in found.owners, found.owners.get(key)
+        names = [name for name in old | namespace if old.get(name, ABSENT) is not namespace.get(name, ABSENT)]
+        if is_instance and list(namespace)[: len(kept := [n for n in old if n in namespace])] != kept:
+            raise Refusal("it reorders an object's attributes")
+        for name in names:
+            is_stored = key in found.index and uses.stored(name) in found.names
+            if not is_stored and (key, name) not in self._stored_globals:
+                looked_up = any(n is namespace and seen == name for n, seen, _ in found.images.lookups)
+                if is_instance or looked_up or name in found.names:
+                    raise Refusal(OUTSIDER)
+                continue  # such as a submodule that a library loaded
+            if is_instance and len(names) > 1 and name in old:
+                needs.append((dict.__getitem__, namespace, name))  # or the order of the stores would matter
+            kind, target = (type, owner) if isinstance(owner, type) else (dict, namespace)
+            if name not in namespace:
+                yield (type.__delattr__ if kind is type else dict.__delitem__, target, name)
+            else:
+                yield (type.__setattr__ if kind is type else dict.__setitem__, target, name, namespace[name])
+
+    def _check_hashes(self, survey: Survey) -> None:
+        """New sets and dicts are built before the writes are applied, so no write may change a hash."""
+        if not self.changed or not survey.has_instances:
+            return
+        keys = {key for _, key in self.changed}
+        for instance in survey.images.instances():
+            kind = type(instance)
+            hashed_by_value = kind.__hash__ is not None and type(kind.__hash__) not in layouts.NATIVE_METHODS
+            if hashed_by_value and (
+                identity(instance) in keys
+                or (
+                    layouts.layout_of(kind).has_dict and identity(layouts.dict_reader(kind)(instance)) in keys
+                )
+            ):
+                raise Refusal(f"it changes a {kind.__name__}, whose hash may depend on that")
