@@ -107,6 +107,7 @@ def test_methods_that_r8_renamed():
         (b"a.B -> c:\n  what is this\n", "line 2 of"),
         (b"a.\xe9 -> c:\n", "UTF-8"),
         (b"  int a -> b", "line 1"),
+        (b"", "is empty"),
     ],
 )
 def test_other_files_are_refused(tmp_path, contents, cause):

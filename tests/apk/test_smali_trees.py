@@ -59,6 +59,14 @@ def test_dex_version_follows_the_features_used(tmp_path):
     assert (app.units[0].dex_files[0][:7], app.min_sdk) == (b"dex\n037", 24)
 
 
+def test_undecoded_manifest_outranks_apktools_guess(tmp_path):
+    write(tmp_path / "AndroidManifest.xml", apps.linked(apps.manifest(17))["AndroidManifest.xml"])
+    write(tmp_path / "apktool.yml", "sdkInfo:\n  minSdkVersion: '23'\n")
+    write(tmp_path / "smali/A.smali", class_source("A"))
+    app = open_app(tmp_path)
+    assert (app.min_sdk, app.manifest.target_sdk) == (17, 29)
+
+
 def test_syntax_error_names_the_file_and_line(tmp_path):
     write(tmp_path / "tree/a/Good.smali", class_source("a/Good"))
     write(tmp_path / "tree/a/Wrong.smali", class_source("a/Wrong").replace("const/16", "konst"))

@@ -62,6 +62,8 @@ def read_mapping(path: Path) -> NameMapping:
     with reading(path), path.open("rb") as file:
         if path.stat().st_size > MAX_MAPPING:
             raise InputError(f"{path} is past the limit of {MAX_MAPPING // MIB:,} MiB for a mapping file.")
+        if not file.peek(1):
+            raise InputError(f"{path} is empty; give the mapping.txt that R8 wrote.")
         text = io.TextIOWrapper(file, text_encoding(file.peek(2)))
         try:
             return _parse(iter(lambda: text.readline(MAX_LINE), ""), path)

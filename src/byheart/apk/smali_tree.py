@@ -29,14 +29,10 @@ APKTOOL_SETTINGS = "apktool.yml"
 
 # The oldest Android that has each feature. smali takes the DEX version from it.
 FEATURES = (
-    (28, re.compile(r"^\s*const-method-(handle|type) ", re.MULTILINE)),
-    (26, re.compile(r"^\s*invoke-(custom|polymorphic)\b", re.MULTILINE)),
-    (
-        24,
-        re.compile(
-            r"^\.class [a-z ]*\binterface\b(?s:.*)^\.method (?!.*(\babstract |<clinit>))", re.MULTILINE
-        ),
-    ),
+    (28, re.compile(r"const-method-(handle|type) [vp]\d")),
+    (26, re.compile(r"invoke-(custom|polymorphic)(/range)? \{")),
+    # An interface with a method that has a body.
+    (24, re.compile(r"\.class [a-z ]*\binterface (?s:.*)\n\.method (?!.*(\babstract |<clinit>))")),
 )
 
 
@@ -132,12 +128,13 @@ def _manifest(root: Path, names: Sequence[str]) -> Manifest:
     if tree is None or tree.tag != "manifest":
         raise InputError(f"{root / MANIFEST} is not a well-formed manifest; fix it, or decode the app again.")
     manifest = read_manifest(tree)
-    # apktool moves the SDK versions from the manifest to its own settings.
+    # apktool moves the SDK versions from the manifest to its own settings. With --no-res it
+    # leaves them, and its settings hold a guess from the DEX version.
     settings = read_small(root / APKTOOL_SETTINGS) if APKTOOL_SETTINGS in names else b""
     text = settings.decode(text_encoding(settings), errors="ignore")
     stated = {kind: int(sdk) for kind, sdk in re.findall(r"""(\w+)SdkVersion:\s*['"]?([0-9]{1,4})""", text)}
-    min_sdk = stated.get("min", manifest.min_sdk)
-    return replace(manifest, min_sdk=min_sdk, target_sdk=stated.get("target", manifest.target_sdk or min_sdk))
+    min_sdk = manifest.min_sdk or stated.get("min")
+    return replace(manifest, min_sdk=min_sdk, target_sdk=manifest.target_sdk or stated.get("target", min_sdk))
 
 
 def _parse_xml(path: Path) -> Element | None:
