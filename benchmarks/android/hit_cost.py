@@ -2,8 +2,8 @@
 
     python -m benchmarks.android.hit_cost
 
-Both go through D8 and the translator, and take turns in one JVM. The figure is the median of the later rounds.
-The rewrite is eager, as admission would rightly switch off a method whose hit saves nothing.
+Both go through D8 and the translator, and take turns in one JVM. Figures are medians of the later rounds.
+The rewrite is eager, as admission would switch off a method whose hit saves nothing.
 """
 
 import statistics

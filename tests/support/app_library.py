@@ -1,4 +1,4 @@
-"""Takes a library out of an app, so that a test or benchmark translates only the classes that it can reach."""
+"""Takes a library out of an app, so that only the classes that a driver can reach are translated."""
 
 import re
 

@@ -34,7 +34,7 @@ def cached(kind: str, inputs: Iterable[str | bytes | Path], build: Callable[[Pat
             raise InputError(
                 f"Cannot write to {parent}: {error.strerror}. Set BYHEART_TOOLS_DIR to a writable folder."
             ) from None
-        with _locked(lock):
+        with locked(lock):
             if not folder.exists():
                 _build_atomically(folder, build)
         lock.unlink(missing_ok=True)
@@ -76,8 +76,8 @@ def _contents(item: str | bytes | Path) -> Iterator[bytes]:
 
 
 @contextmanager
-def _locked(path: Path) -> Iterator[None]:
-    """Saves a second process from repeating the work. Correctness rests on the rename, not on this."""
+def locked(path: Path) -> Iterator[None]:
+    """Makes other processes wait. On Windows they do not, and may repeat the work."""
     with path.open("a") as file:
         if sys.platform != "win32":
             import fcntl

@@ -4,7 +4,7 @@ import os
 import zipfile
 from pathlib import Path
 
-from byheart.javatools.cache import cached
+from byheart.javatools.cache import cached, locked, tools_folder
 from byheart.javatools.programs import SHORT_LIVED_JVM, ToolError, run
 
 R8 = "com.android.tools:r8:8.5.35"
@@ -37,10 +37,12 @@ def _fetch(coordinates: list[str], exclusions: str) -> list[Path]:
     )
 
     def download(folder: Path) -> None:
-        try:
-            _copy_dependencies(folder, dependencies, repositories="")
-        except ToolError:
-            _copy_dependencies(folder, dependencies, repositories=_GOOGLE)
+        # Maven's local repository is not safe for two downloads at once.
+        with locked(tools_folder() / "maven.lock"):
+            try:
+                _copy_dependencies(folder, dependencies, repositories="")
+            except ToolError:
+                _copy_dependencies(folder, dependencies, repositories=_GOOGLE)
         for library in folder.glob("*.aar"):
             with zipfile.ZipFile(library) as archive:
                 library.with_suffix(".jar").write_bytes(archive.read("classes.jar"))

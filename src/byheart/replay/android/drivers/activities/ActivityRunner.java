@@ -1,0 +1,61 @@
+package org.byheart.replay;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.junit.runner.Description;
+import org.junit.runner.JUnitCore;
+import org.junit.runner.notification.Failure;
+import org.junit.runner.notification.RunListener;
+
+/** Runs {@link ActivityDriver}, and ends the JVM if an activity hangs. The checker then carries on in a new one. */
+public final class ActivityRunner extends RunListener {
+    /** The first activity also pays for loading the platform. */
+    private static final int START_UP_FACTOR = 6;
+    private static final int HUNG = 3;
+
+    private final Semaphore finished = new Semaphore(0);
+
+    private ActivityRunner() {}
+
+    public static void main(String[] arguments) throws InterruptedException {
+        ActivityRunner runner = new ActivityRunner();
+        JUnitCore junit = new JUnitCore();
+        junit.addListener(runner);
+        Thread tests = new Thread(() -> {
+            junit.run(ActivityDriver.class);
+            System.exit(0);
+        });
+        tests.setDaemon(true);
+        tests.start();
+        long patience = Long.getLong("replay.patience");
+        for (long wait = START_UP_FACTOR * patience; runner.finished.tryAcquire(wait, TimeUnit.SECONDS); ) {
+            wait = patience;
+        }
+        System.exit(HUNG);
+    }
+
+    @Override
+    public void testFinished(Description description) {
+        finished.release();
+    }
+
+    /** A failure outside the driver, as when the app's Application class cannot start. */
+    @Override
+    public void testFailure(Failure failure) throws IOException {
+        String method = failure.getDescription().getMethodName();
+        if (method == null) {
+            failure.getException().printStackTrace();
+            return;
+        }
+        Path file = Path.of(System.getProperty("replay.results"), method.replaceAll("\\D", ""));
+        if (!Files.exists(file)) {
+            Observations observations = new Observations();
+            observations.beginStep("start-up");
+            observations.addFailure(failure.getException());
+            observations.save(file);
+        }
+    }
+}
