@@ -77,7 +77,7 @@ class FunctionFindings:
     reads: tuple[str, ...] = ()  # access paths (see paths.py), sorted
     writes: tuple[str, ...] = ()
     nondeterminism: tuple[Source, ...] = ()  # at most one per category
-    callees: tuple[str, ...] = ()  # functions of the program that it may call directly
+    callees: tuple[str, ...] = ()  # functions of the program that it may call directly, or choices
     blocked_by: str | None = None  # the call behind the verdict: a callee, or a name outside the program
     original_name: str | None = None  # the name before minification, where a mapping gives another
     location: str | None = None  # `file:line`, or a file
@@ -109,6 +109,9 @@ class Findings:
     language: Literal["dex", "python"]
     functions: dict[str, FunctionFindings]  # by name
     entry_points: list[EntryPoint] = field(default_factory=list)
+    # Calls that dispatch to one of many functions, which `callees` would otherwise repeat for each caller.
+    choices: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)  # what was left out, and why
 
     def count_verdicts(self) -> Counter[Verdict]:
         return Counter(function.verdict for function in self.functions.values())
@@ -140,6 +143,8 @@ class Findings:
             "language": self.language,
             "verdicts": dict(sorted(self.count_verdicts().items())),
             "entry_points": [{"function": entry.function, "kind": entry.kind} for entry in self.entry_points],
+            "notes": self.notes,
+            "choices": self.choices,
             "functions": {name: _function_to_json(function) for name, function in self.functions.items()},
         }
 
@@ -152,6 +157,8 @@ class Findings:
             data["language"],
             {name: _function_from_json(name, entry) for name, entry in data["functions"].items()},
             [EntryPoint(entry["function"], entry["kind"]) for entry in data["entry_points"]],
+            {name: tuple(targets) for name, targets in data["choices"].items()},
+            data["notes"],
         )
 
 

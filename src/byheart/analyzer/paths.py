@@ -8,21 +8,22 @@ A path is a root followed by steps:
     .name              step: a field or attribute
     []                 step: any element of an array or container
     .*                 last step: anything reachable from here
-    *                  alone: anything at all
+    globals.*          alone: every static or global, the library's too, and anything reachable from one
 """
 
 import re
 from collections.abc import Collection
 
-ANYTHING = "*"
+ALL_GLOBALS = "globals.*"
 BELOW = ".*"
 ELEMENT = "[]"
 
+_ARGUMENT = re.compile(r"arg\d+($|\.|\[)[^:]*")
 _STEP_START = re.compile(r"\.|\[\]")
 
 
 def covers(paths: Collection[str], path: str) -> bool:
     """Whether `path` is among `paths`, either by name or under one of their wildcards."""
-    if path in paths or ANYTHING in paths:
+    if path in paths or (ALL_GLOBALS in paths and not _ARGUMENT.fullmatch(path)):
         return True
     return any(path[: step.start()] + BELOW in paths for step in _STEP_START.finditer(path))

@@ -1,12 +1,13 @@
 """Which library calls are nondeterministic, and in what way. The facts are in nondeterminism.toml."""
 
 import tomllib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from importlib import resources
 
+from byheart.analyzer.dalvik.patterns import look_up
 from byheart.analyzer.findings import Nondeterminism
-from byheart.dex.model import OBJECT, MethodRef
+from byheart.dex.model import MethodRef
 
 
 def category_of(ref: MethodRef, supertypes: Iterable[str] = ()) -> Nondeterminism | None:
@@ -15,29 +16,9 @@ def category_of(ref: MethodRef, supertypes: Iterable[str] = ()) -> Nondeterminis
     `supertypes` are those of its owner, nearest first. With them a call is found however it is
     spelled: `Activity.openFileInput` is `Context.openFileInput`.
     """
-    table = _table()
-    for pattern in _patterns(ref, supertypes):
-        if pattern in table:
-            return table[pattern]
-    return None
-
-
-def _patterns(ref: MethodRef, supertypes: Iterable[str]) -> Iterator[str]:
-    """The patterns that match `ref`, most specific first."""
     if ref.name == "<init>" and ref.owner.endswith("Exception;"):
-        return  # Creating a SocketException touches no network.
-    # Constructors are not inherited, and a class that declares hashCode no longer has Object's.
-    inherited = [] if ref.name == "<init>" else [owner for owner in supertypes if owner != OBJECT]
-    owners = [owner[1:-1] for owner in (ref.owner, *inherited)]
-    for owner in owners:
-        yield f"{owner}.{ref.name}({''.join(ref.proto.parameters)})"
-        yield f"{owner}.{ref.name}"
-    for owner in owners:
-        yield owner
-        yield owner.partition("$")[0]
-    package = owners[0]
-    while package := package.rpartition("/")[0]:
-        yield f"{package}/*"
+        return None  # Creating a SocketException touches no network.
+    return look_up(_table(), ref, supertypes)
 
 
 @cache

@@ -1,0 +1,34 @@
+"""What a user can do about a verdict."""
+
+from byheart.analyzer.findings import FunctionFindings, Nondeterminism, Verdict
+
+_BY_CATEGORY = {
+    Nondeterminism.RANDOMNESS: "Draw the random numbers in the caller and pass them in.",
+    Nondeterminism.TIME: "Read the clock in the caller, and pass in only as much of the time as matters.",
+    Nondeterminism.FILE_SYSTEM: "Do the file access in one function and the computing in another.",
+    Nondeterminism.NETWORK: "Fetch in one function, and process what was fetched in another.",
+    Nondeterminism.SENSORS: "Read the sensor in the caller and pass the reading in.",
+    Nondeterminism.ENVIRONMENT: "Look the setting up in the caller and pass it in.",
+    Nondeterminism.IDENTITY: "Use a name or a number of the object's own in place of its address.",
+    Nondeterminism.NATIVE: "Move the work around the native call into functions of its own.",
+    Nondeterminism.REFLECTION: "Make the call or the field access directly, or move it to the caller.",
+    Nondeterminism.SYNCHRONIZATION: "Copy the shared state under the lock, and compute in another function.",
+    Nondeterminism.STACK: "Move the stack trace to the caller, or to a path that only failures take.",
+}
+_FOR_OTHER_CALLS = "Move that call to the caller, or move the costly part into a function of its own."
+_BY_VERDICT = {
+    Verdict.MEMOIZED: "Nothing is needed. It hits when its reads repeat, and is switched off if they do not.",
+    Verdict.CHEAP: "Nothing is needed: its work is skipped whenever a caller hits. "
+    "`--eager` memoizes it regardless of profit.",
+    Verdict.SKIPPED: "If it does costly work, move that into an ordinary function, which can be memoized.",
+}
+
+
+def advise(function: FunctionFindings) -> str:
+    if function.verdict in _BY_VERDICT:
+        return _BY_VERDICT[function.verdict]
+    remedies = (remedy for category, remedy in _BY_CATEGORY.items() if category.phrase in function.reason)
+    remedy = next(remedies, _FOR_OTHER_CALLS)
+    if function.verdict is Verdict.PARTIAL:
+        return f"Calls that avoid the blocked path can hit already. {remedy}"
+    return remedy
