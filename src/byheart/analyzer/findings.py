@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, Literal
 
-from byheart.analyzer.paths import covers
+from byheart.analyzer.paths import covers, may_cover
 
 FORMAT_VERSION = 1
 
@@ -89,8 +89,9 @@ class FunctionFindings:
     def covers_read(self, path: str) -> bool:
         return covers(self.reads, path)
 
-    def covers_write(self, path: str) -> bool:
-        return covers(self.writes, path)
+    def may_read(self, path: str) -> bool:
+        """As `covers_read`, for a path from a trace, where the same object may go by another name."""
+        return may_cover(self.reads, path)
 
 
 @dataclass(frozen=True, slots=True)

@@ -27,7 +27,7 @@ from byheart.analyzer.effects.body import (
 from byheart.analyzer.effects.places import Place
 from byheart.analyzer.effects.summary import unknown_effects
 from byheart.analyzer.findings import Nondeterminism
-from byheart.analyzer.paths import BELOW, ELEMENT
+from byheart.analyzer.paths import BELOW, ELEMENT, LENGTH
 from byheart.dex import opcodes as op
 from byheart.dex.model import (
     ACC_DECLARED_SYNCHRONIZED,
@@ -117,7 +117,7 @@ class Translation:
         elif code in _CONSTANT_TYPES:
             self._types[variable] = Type(_CONSTANT_TYPES[code], is_exact=True)
         elif code == op.ARRAY_LENGTH:
-            emit(Load(DISCARDED, operands[1], ".length"))
+            emit(Load(DISCARDED, operands[1], LENGTH))
         elif code == op.FILL_ARRAY_DATA:
             emit(Store(operands[0], ELEMENT, ()))
         elif code == op.MOVE_EXCEPTION:

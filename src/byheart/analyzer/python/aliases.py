@@ -94,7 +94,7 @@ class Flow:
         if instruction.has_jump():
             yield self._labels[instruction.arg], self._after(index, frame, jump=True)
         if handler is not None:
-            kept = (*frame.stack[: handler.stack_depth], *[()] * handler.push_lasti)  # type: ignore[misc]
+            kept = (*frame.stack[: handler.stack_depth], *[()] * handler.push_lasti)
             yield self._labels[handler.target], _Frame((*kept, (THROWN,)), frame.locals)
 
     def _after(self, index: int, frame: _Frame, jump: bool) -> _Frame:

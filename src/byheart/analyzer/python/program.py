@@ -146,7 +146,7 @@ class Program:
             return Meaning(Kind.LIBRARY, f"builtins.{name}")
         sources = self._star_imports.get(module, [])
         # The program's own modules show whether they have the name. Of libraries, the last is taken to.
-        for source in sorted(sources[::-1], key=lambda source: source not in self._bindings):
+        for source in sorted(sources, key=self._bindings.__contains__)[::-1]:
             if source not in self._bindings or self._exports(source, name):
                 return self.resolve((source, name), depth)
         return Meaning(Kind.UNKNOWN, variable=f"{module}:{name}")
