@@ -1,0 +1,1 @@
+"""`byheart serve`, which shares results between processes and devices, and its client."""
