@@ -17,8 +17,12 @@ SHIPPED = ROOT / "src" / "byheart" / "instrument" / "dalvik" / "runtime.dex"
 JAVAC_OPTIONS = ("--release", "8", "-g:none", "-Xlint:all,-options", "-Werror")
 
 
+def stub_classes() -> Path:
+    return compile_java([ROOT / "android-runtime" / "stubs"], options=JAVAC_OPTIONS)
+
+
 def runtime_classes() -> Path:
-    return compile_java([SOURCE], options=JAVAC_OPTIONS)
+    return compile_java([SOURCE], [stub_classes()], JAVAC_OPTIONS)
 
 
 def build() -> bytes:

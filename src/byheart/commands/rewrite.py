@@ -27,7 +27,7 @@ FILE = click.Path(path_type=Path)
 @click.option("--profile", metavar="STATS", type=FILE, help="Memoize only what paid in a measured run.")
 @click.option("--mapping", type=FILE, help="R8's mapping.txt, so that globs can use the original names.")
 @click.option(
-    "--max-growth", metavar="PERCENT", type=click.FloatRange(0, 10000), help="How much the app may grow [16]."
+    "--max-growth", metavar="PERCENT", type=click.FloatRange(0, 10000), help="How much the app may grow [15]."
 )
 @click.option("--verify", is_flag=True, help="Run each would-be hit for real, and log any mismatch.")
 @click.option("--persist/--no-persist", default=True, help="Keep entries, and so inputs, on disk [on].")

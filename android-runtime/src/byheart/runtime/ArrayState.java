@@ -1,6 +1,7 @@
 package byheart.runtime;
 
 import java.lang.reflect.Array;
+import java.util.Arrays;
 import java.util.BitSet;
 
 /** Which elements of an existing array a recording has read or written, and their values. */
@@ -18,7 +19,8 @@ final class ArrayState {
     /** The value that each known element should now have. */
     final Object shadow;
 
-    private final BitSet known = new BitSet();
+    final boolean[] known;
+
     private final Trace trace;
     private final Slot slot;
     private int readCount;
@@ -36,6 +38,7 @@ final class ArrayState {
         this.trace = trace;
         this.slot = slot;
         this.length = length;
+        known = new boolean[length];
         shadow = Array.newInstance(slot.object.getClass().getComponentType(), length);
     }
 
@@ -48,7 +51,7 @@ final class ArrayState {
 
     void read(int index, long bits, Object reference) {
         boolean primitive = !(shadow instanceof Object[]);
-        if (!known.get(index)) {
+        if (!known[index]) {
             if (primitive && ++readCount > SINGLE_READS) {
                 readAround(index);
             } else {
@@ -65,7 +68,7 @@ final class ArrayState {
 
     void write(int index, long bits, Object reference) {
         // Replay must not reach a store that would now be out of bounds.
-        if (!known.get(index)) {
+        if (!known[index]) {
             readLength();
         }
         remember(index, bits, reference);
@@ -76,9 +79,14 @@ final class ArrayState {
     void lendToRead(int from, int count) {
         if (inRange(from, count)) {
             lentToRead = true;
-            for (int start = known.nextClearBit(from); start < from + count; start = known.nextClearBit(start)) {
-                int next = known.nextSetBit(start);
-                readRun(start, (next < 0 ? from + count : Math.min(next, from + count)) - start);
+            for (int start = from, end; start < from + count; start = end + 1) {
+                end = start;
+                while (end < from + count && !known[end]) {
+                    end++;
+                }
+                if (end > start) {
+                    readRun(start, end - start);
+                }
             }
         }
     }
@@ -90,7 +98,7 @@ final class ArrayState {
                 lentToWrite = new BitSet();
             }
             lentToWrite.set(from, from + count);
-            known.set(from, from + count);
+            Arrays.fill(known, from, from + count, true);
             written.set(from, from + count);
         }
     }
@@ -101,8 +109,10 @@ final class ArrayState {
             return;
         }
         Object array = slot.object;
-        for (int i = known.nextSetBit(0); i >= 0; i = known.nextSetBit(i + 1)) {
-            if (lentToWrite != null && lentToWrite.get(i)) {
+        for (int i = 0; i < length; i++) {
+            if (!known[i]) {
+                continue;
+            } else if (lentToWrite != null && lentToWrite.get(i)) {
                 System.arraycopy(array, i, shadow, i, 1);
             } else if (array instanceof Object[]
                     ? ((Object[]) array)[i] != ((Object[]) shadow)[i]
@@ -139,13 +149,13 @@ final class ArrayState {
             return;
         }
         Object chunk = Elements.copy(slot.object, from, count);
-        for (int i = known.nextSetBit(from); i >= 0 && i < from + count; i = known.nextSetBit(i + 1)) {
-            if (Elements.bits(shadow, i) != Elements.bits(chunk, i - from)) {
+        for (int i = from; i < from + count; i++) {
+            if (known[i] && Elements.bits(shadow, i) != Elements.bits(chunk, i - from)) {
                 throw Refusal.race();
             }
         }
         System.arraycopy(chunk, 0, shadow, from, count);
-        known.set(from, from + count);
+        Arrays.fill(known, from, from + count, true);
         trace.sawContent(new Step(Step.CHUNK, slot.number, from, wanted, null), count, chunk);
     }
 
@@ -158,7 +168,7 @@ final class ArrayState {
     }
 
     private void remember(int index, long bits, Object reference) {
-        known.set(index);
+        known[index] = true;
         if (shadow instanceof Object[]) {
             ((Object[]) shadow)[index] = reference;
         } else {

@@ -143,6 +143,11 @@ final class ContainerState {
         keyChanges.add(put);
     }
 
+    boolean isSettled(Use use) {
+        boolean looks = use == Use.READ || use == Use.SIZE || use == Use.ITEM;
+        return before != null && (looks || overwritten && (use == Use.WRITE || use == Use.APPEND));
+    }
+
     /** The step for a query by key; null if the key is an object of the call's own, which can't be there. */
     static Step keyed(Trace trace, int op, Slot container, Object key) {
         if (key == null || Node.tagOf(key) != Node.CLASS) {

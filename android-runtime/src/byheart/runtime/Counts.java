@@ -18,6 +18,7 @@ final class Counts {
     long misses;
     long recordings;
     long savedNs;
+    long recordingNs;
     long verified;
 
     final Map<String, Long> refusals = new LinkedHashMap<String, Long>();

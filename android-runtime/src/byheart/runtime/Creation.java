@@ -54,7 +54,7 @@ final class Creation {
             case REFERENCE_ARRAY:
                 return Array.newInstance(type.getComponentType(), handles.length);
             case OBJECT:
-                return Internals.allocate(type);
+                return Internals.UNSAFE.allocateInstance(type);
             case WRAPPER:
                 return Containers.wrap(type, Entry.resolve(handles[0], slots, created));
             case SINGLETON:
@@ -69,7 +69,9 @@ final class Creation {
         switch (form) {
             case OBJECT:
                 for (int i = 0; i < fields.length; i++) {
-                    fields[i].set(object, bits[i], Entry.resolve(handles[i], slots, created));
+                    int handle = handles[i];
+                    Object reference = handle >= 0 ? slots[handle] : handle == Entry.NULL ? null : created[-2 - handle];
+                    fields[i].set(object, bits[i], reference);
                 }
                 return true;
             case REFERENCE_ARRAY:

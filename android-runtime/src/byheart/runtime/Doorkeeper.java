@@ -6,6 +6,7 @@ import java.lang.reflect.Array;
 final class Doorkeeper {
     private static final int FIRST_SIZE = 32;
     private static final int MAX_SIZE = 1024;
+    private static final int STRING_SAMPLES = 4;
     private static final int ARRAY_SAMPLES = 64;
 
     private int[] fingerprints = new int[FIRST_SIZE];
@@ -29,6 +30,34 @@ final class Doorkeeper {
             fingerprints = grown;
         }
         return false;
+    }
+
+    /**
+     * Whether a repeat is likely a true one: it is the arguments that are new to the trie, and they either
+     * are all there is to the call, or have been seen to vary.
+     */
+    boolean tellsCallsApart(Walk miss) {
+        Node next = miss.missedAt.first;
+        if (next != null && next.step.op > Step.REFERENCE_ARGUMENT && !missedOnContent(miss)) {
+            return false;
+        }
+        int opaque = 0;
+        boolean text = false;
+        for (int i = 0; i < miss.referenceCount; i++) {
+            opaque += hasContent(miss.references[i]) ? 0 : 1;
+            text |= miss.references[i] != null && hasContent(miss.references[i]);
+        }
+        return opaque == 0 || opaque == 1 && (text || added > 1);
+    }
+
+    private static boolean missedOnContent(Walk miss) {
+        Node next = miss.missedAt.first;
+        return next.tag == Node.VALUE || next.tag == Node.CONTENT;
+    }
+
+    private static boolean hasContent(Object argument) {
+        return argument == null || argument instanceof String || argument instanceof Number || argument instanceof Enum
+                || argument instanceof String[] || argument.getClass().isArray() && !(argument instanceof Object[]);
     }
 
     private static void put(int[] table, int fingerprint) {
@@ -61,6 +90,13 @@ final class Doorkeeper {
         } else if (argument instanceof String || argument instanceof Integer || argument instanceof Long
                 || argument instanceof Enum) {
             return argument.hashCode();
+        } else if (argument instanceof String[]) {
+            String[] strings = (String[]) argument;
+            int hash = strings.length;
+            for (int i = 0; i < strings.length; i += strings.length / STRING_SAMPLES + 1) {
+                hash = hash * 31 + contentHash(strings[i]);
+            }
+            return hash;
         } else if (argument.getClass().isArray() && !(argument instanceof Object[])) {
             int length = Array.getLength(argument);
             return Elements.hash(argument, 0, length, length / ARRAY_SAMPLES + 1);

@@ -12,17 +12,27 @@ final class FieldSite {
     private static final AtomicInteger NEXT_INDEX = new AtomicInteger();
 
     final Field field;
+    final Class<?> owner;
     final char letter;
     final boolean isVolatile;
     final boolean ofPlatform;
     final int index = NEXT_INDEX.getAndIncrement();
 
+    /** L, I or J if Unsafe can reach the field as that type, which is many times quicker than reflection. */
+    private final char direct;
+
+    private final long offset;
+
     private FieldSite(Field field) {
         field.setAccessible(true);
         this.field = field;
+        owner = field.getDeclaringClass();
         letter = Descriptors.letter(field.getType());
-        ofPlatform = Descriptors.isPlatform(field.getDeclaringClass());
+        ofPlatform = Descriptors.isPlatform(owner);
         isVolatile = Modifier.isVolatile(field.getModifiers());
+        boolean plain = Internals.UNSAFE != null && !isVolatile && !Modifier.isStatic(field.getModifiers());
+        offset = plain ? offsetOf(field) : -1;
+        direct = offset < 0 ? 0 : letter == 'F' ? 'I' : letter == 'D' ? 'J' : letter;
     }
 
     static FieldSite of(int id) throws Exception {
@@ -62,49 +72,79 @@ final class FieldSite {
         throw new NoSuchFieldException(name);
     }
 
-    long bits(Object owner) throws IllegalAccessException {
+    /** Here and below, `object` must have the field: a slot's class is checked before its fields are. */
+    Object reference(Object object) throws IllegalAccessException {
+        return direct == 'L' ? Internals.UNSAFE.getObject(object, offset) : field.get(object);
+    }
+
+    long bits(Object object) throws IllegalAccessException {
+        if (direct == 'I') {
+            return Internals.UNSAFE.getInt(object, offset);
+        } else if (direct == 'J') {
+            return Internals.UNSAFE.getLong(object, offset);
+        }
         switch (letter) {
             case 'I':
-                return field.getInt(owner);
+                return field.getInt(object);
             case 'Z':
-                return field.getBoolean(owner) ? 1 : 0;
+                return field.getBoolean(object) ? 1 : 0;
             case 'F':
-                return Float.floatToRawIntBits(field.getFloat(owner));
+                return Float.floatToRawIntBits(field.getFloat(object));
             case 'D':
-                return Double.doubleToRawLongBits(field.getDouble(owner));
+                return Double.doubleToRawLongBits(field.getDouble(object));
             default:
-                return field.getLong(owner);
+                return field.getLong(object);
         }
     }
 
-    void set(Object owner, long bits, Object reference) throws IllegalAccessException {
+    void set(Object object, long bits, Object reference) throws IllegalAccessException {
+        if (direct == 'L') {
+            Internals.UNSAFE.putObject(object, offset, reference);
+        } else if (direct == 'I') {
+            Internals.UNSAFE.putInt(object, offset, (int) bits);
+        } else if (direct == 'J') {
+            Internals.UNSAFE.putLong(object, offset, bits);
+        } else {
+            setByReflection(object, bits, reference);
+        }
+    }
+
+    private static long offsetOf(Field field) {
+        try {
+            return Internals.UNSAFE.objectFieldOffset(field);
+        } catch (UnsupportedOperationException ofRecordOrLambda) {
+            return -1;
+        }
+    }
+
+    private void setByReflection(Object object, long bits, Object reference) throws IllegalAccessException {
         switch (letter) {
             case 'L':
-                field.set(owner, reference);
+                field.set(object, reference);
                 break;
             case 'I':
-                field.setInt(owner, (int) bits);
+                field.setInt(object, (int) bits);
                 break;
             case 'Z':
-                field.setBoolean(owner, bits != 0);
+                field.setBoolean(object, bits != 0);
                 break;
             case 'B':
-                field.setByte(owner, (byte) bits);
+                field.setByte(object, (byte) bits);
                 break;
             case 'S':
-                field.setShort(owner, (short) bits);
+                field.setShort(object, (short) bits);
                 break;
             case 'C':
-                field.setChar(owner, (char) bits);
+                field.setChar(object, (char) bits);
                 break;
             case 'F':
-                field.setFloat(owner, Float.intBitsToFloat((int) bits));
+                field.setFloat(object, Float.intBitsToFloat((int) bits));
                 break;
             case 'D':
-                field.setDouble(owner, Double.longBitsToDouble(bits));
+                field.setDouble(object, Double.longBitsToDouble(bits));
                 break;
             default:
-                field.setLong(owner, bits);
+                field.setLong(object, bits);
         }
     }
 }

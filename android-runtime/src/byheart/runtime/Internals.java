@@ -1,7 +1,7 @@
 package byheart.runtime;
 
 import java.lang.reflect.Field;
-import java.lang.reflect.Method;
+import sun.misc.Unsafe;
 
 /**
  * The few things that public APIs don't offer: an object without its constructor, and some private fields
@@ -16,32 +16,38 @@ final class Internals {
     static final Hidden HASH_TABLE = new Hidden("java.util.HashMap", "table");
     static final Hidden SET_MAP = new Hidden("java.util.HashSet", "map");
 
-    private static volatile Object unsafe;
-    private static volatile Method allocateInstance;
+    /** Null where the platform withholds it. */
+    static final Unsafe UNSAFE = findUnsafe();
+
+    private static final boolean CAN_ALLOCATE = canAllocate();
 
     private Internals() {}
 
-    static Object allocate(Class<?> type) throws Exception {
-        Method method = allocateInstance;
-        if (method == null) {
-            allocateInstance = method = unsafe().getClass().getMethod("allocateInstance", Class.class);
+    static void requireAllocation() {
+        if (!CAN_ALLOCATE) {
+            throw new Refusal("lets escape a new object, which this platform can't rebuild");
         }
-        return method.invoke(unsafe(), type);
     }
 
-    private static Object unsafe() throws Exception {
-        if (unsafe == null) {
-            Class<?> type = Class.forName("sun.misc.Unsafe");
-            Field instance;
+    private static Unsafe findUnsafe() {
+        for (String name : new String[] {"theUnsafe", "THE_ONE"}) {
             try {
-                instance = type.getDeclaredField("theUnsafe");
-            } catch (NoSuchFieldException olderAndroid) {
-                instance = type.getDeclaredField("THE_ONE");
+                Field instance = Unsafe.class.getDeclaredField(name);
+                instance.setAccessible(true);
+                return (Unsafe) instance.get(null);
+            } catch (Throwable withheld) {
+                continue;
             }
-            instance.setAccessible(true);
-            unsafe = instance.get(null);
         }
-        return unsafe;
+        return null;
+    }
+
+    private static boolean canAllocate() {
+        try {
+            return UNSAFE.allocateInstance(Object.class) != null;
+        } catch (Throwable withheld) {
+            return false;
+        }
     }
 
     /** One private field. Android lets reflection read these; a modular JDK lets only Unsafe. */
@@ -49,8 +55,7 @@ final class Internals {
         private final String owner;
         private final String name;
         private Field field;
-        private Method getter;
-        private Object offset;
+        private long offset;
         private volatile boolean resolved;
 
         Hidden(String owner, String name) {
@@ -58,17 +63,17 @@ final class Internals {
             this.name = name;
         }
 
-        Object get(Object target) throws Exception {
+        Object get(Object target) throws IllegalAccessException {
             if (!resolved) {
                 resolve();
             }
-            if (getter != null) {
-                return getter.invoke(unsafe(), target, offset);
-            }
             if (field == null) {
-                throw new Refusal("this platform hides " + owner + "." + name);
+                throw new Refusal("needs " + owner + "." + name + ", which this platform hides");
+            } else if (Settings.ON_ANDROID) {
+                return field.get(target);
             }
-            return field.get(target);
+            field.getDeclaringClass().cast(target);
+            return field.getType() == boolean.class ? UNSAFE.getBoolean(target, offset) : UNSAFE.getObject(target, offset);
         }
 
         private synchronized void resolve() {
@@ -76,13 +81,10 @@ final class Internals {
                 Field found = Class.forName(owner).getDeclaredField(name);
                 if (Settings.ON_ANDROID) {
                     found.setAccessible(true);
-                    field = found;
                 } else {
-                    Class<?> type = unsafe().getClass();
-                    offset = type.getMethod("objectFieldOffset", Field.class).invoke(unsafe(), found);
-                    String accessor = found.getType() == boolean.class ? "getBoolean" : "getObject";
-                    getter = type.getMethod(accessor, Object.class, long.class);
+                    offset = UNSAFE.objectFieldOffset(found);
                 }
+                field = found;
             } catch (Exception withheld) {
                 field = null;
             }

@@ -2,6 +2,7 @@ package byheart.runtime;
 
 import java.lang.reflect.Array;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -73,6 +74,30 @@ final class Library {
                 return;
             default:
                 access(use, subject, shape, argument, index);
+        }
+    }
+
+    /** Whether the use just made of `subject` would record nothing more if it were made again. */
+    boolean isSettled(Use use, Object subject) {
+        if (subject instanceof String) {
+            return use != Use.EQUALS;
+        }
+        Slot slot = trace.slotOf(subject);
+        if (slot != null) {
+            return slot.container != null && slot.container.isSettled(use);
+        }
+        switch (use) {
+            case SIZE:
+            case ITEM:
+            case APPEND:
+            case SCRATCH:
+                return true;
+            case READ:
+            case WRITE:
+            case ADD:
+                return subject instanceof ArrayList || subject instanceof StringBuilder;
+            default:
+                return false;
         }
     }
 

@@ -143,9 +143,9 @@ public final class Lookup extends Walk {
             if (Settings.VERIFY) {
                 return recorder.nest(function, this, entry);
             }
-            recorder.passUpReads(entry, slots.objects);
+            PassUp.reads(recorder, entry, slots.objects);
             Object[] created = entry.replay(slots.objects, hit);
-            recorder.passUpWrites(entry, slots.objects, created);
+            PassUp.writes(recorder, entry, slots.objects, created);
             return hit;
         }
         function.counts.missed(missedAt);

@@ -14,6 +14,8 @@ final class Profit {
     /** A recording is an investment, charged to this many windows. */
     private static final int AMORTIZATION = 16;
 
+    private static final int FIRST_TIMINGS = 3;
+    private static final int UNMEASURED = 2;
     private static final int MAX_HITS_UNTIMED = 1 << 14;
 
     final Admission admission = new Admission();
@@ -21,22 +23,25 @@ final class Profit {
     /** What the original method takes. Zero until there is an entry. */
     long originalNs;
 
+    long hitNs;
+
     private final Function function;
     private Doorkeeper doorkeeper;
+    private int sampleMask = 1;
     private int timings;
-    private long hitNs;
     private long missNs;
     private long debtNs;
     private int windowLookups;
     private int windowHits;
     private int hitsUntilTiming = 1;
-    private int timingInterval = 4;
+    private int timingInterval = 1;
 
     /** Recordings that nothing has hit yet, and entries that something has. */
     private int barren;
 
     private int fruitful;
     private int sightingsToSkip;
+    private boolean speculative;
 
     Profit(Function function) {
         this.function = function;
@@ -48,7 +53,7 @@ final class Profit {
 
     /** The time, if this lookup is one to measure; otherwise zero. */
     long startLookup() {
-        boolean sampled = (function.counts.calls++ & 63) == 5 || originalNs > SHORT_CALL_NS;
+        boolean sampled = (function.counts.calls++ & sampleMask) == 1 || originalNs > SHORT_CALL_NS;
         return sampled ? Cache.now() : 0;
     }
 
@@ -89,17 +94,25 @@ final class Profit {
         if (!seen.sawBefore(miss) || sightingsToSkip-- > 0) {
             return false;
         }
-        // Calls can look alike to the doorkeeper and yet differ. Back off while recordings bear nothing.
-        int excess = ++barren - fruitful;
-        sightingsToSkip = excess <= 1 ? 0 : 1 << Math.min(2 * excess - 2, 12);
+        // Calls can look alike to the doorkeeper and yet differ in what it didn't see.
+        speculative = !(fruitful > barren && repays()) && !(admission.failures == 0 && seen.tellsCallsApart(miss));
+        if (speculative && !Speculation.hasCredit()) {
+            return false;
+        }
+        int excess = ++barren - fruitful - (speculative ? 0 : 1);
+        sightingsToSkip = excess <= 0 ? 0 : 1 << Math.min(2 * excess, 12);
         return true;
     }
 
     /** `ranNs` is the twin's share of `tookNs`, or zero if no entry came of it. */
     void recorded(long tookNs, long ranNs) {
+        function.counts.recordingNs += tookNs;
         if (ranNs > 0 && timings == 0) {
             long estimate = ranNs / RECORDING_SLOWDOWN + 1;
             originalNs = originalNs == 0 ? estimate : Math.min(originalNs, estimate);
+        }
+        if (speculative) {
+            Speculation.spend(tookNs);
         }
         if (!Settings.VERIFY) {
             debtNs += Math.max(tookNs - originalNs, 0);
@@ -112,15 +125,18 @@ final class Profit {
             return false;
         }
         hitsUntilTiming = timingInterval = Math.min(2 * timingInterval, MAX_HITS_UNTIMED);
-        return Settings.ADMISSION && originalNs < (timings == 0 ? 50 : 4) * SHORT_CALL_NS;
+        boolean cheap = originalNs < (timings < FIRST_TIMINGS ? 100 : 4) * SHORT_CALL_NS;
+        return Settings.ADMISSION && (cheap || timingInterval > 1000);
     }
 
     boolean wantsTimingOfMiss() {
-        return Settings.ADMISSION && originalNs != 0 && (timings < 4 || (function.counts.misses & 15) == 0);
+        return Settings.ADMISSION && originalNs != 0 && (timings < FIRST_TIMINGS || (function.counts.misses & 15) == 0);
     }
 
     void timed(long tookNs) {
-        originalNs = timings++ == 0 ? tookNs + 1 : blend(originalNs, tookNs + 1);
+        long sample = tookNs + 1;
+        originalNs = timings == 0 ? sample : timings < FIRST_TIMINGS ? Math.min(originalNs, sample) : blend(originalNs, sample);
+        timings++;
     }
 
     long savedPerHitNs() {
@@ -152,17 +168,23 @@ final class Profit {
         return sample < estimate ? (estimate + 3 * sample) / 4 : (3 * estimate + Math.min(sample, 4 * estimate)) / 4;
     }
 
+    private boolean repays() {
+        return originalNs > 2 * UNMEASURED * hitNs;
+    }
+
     private void judge() {
         int lookups = windowLookups;
         int hits = windowHits;
         windowLookups = windowHits = 0;
         function.counts.savedNs += hits * savedPerHitNs();
+        sampleMask = 63;
         if (!Settings.ADMISSION) {
             return;
         }
         long charge = debtNs / AMORTIZATION;
         debtNs -= charge;
-        long gainNs = hits * (originalNs - hitNs) - (lookups - hits) * missNs - charge;
+        // The clock misses the way into a lookup and out of it, and adds to the original's time instead.
+        long gainNs = hits * originalNs - UNMEASURED * (hits * hitNs + (lookups - hits) * missNs) - charge;
         synchronized (this) {
             if (admission.observe(lookups, hits, gainNs, Cache.recentNs)) {
                 switchOff();
@@ -174,6 +196,7 @@ final class Profit {
         flip(true);
         doorkeeper = null;
         debtNs = barren = fruitful = sightingsToSkip = 0;
+        sampleMask = 1;
         Cache.dropAll(function);
         Worker.at(admission.retryAtNs, new Runnable() {
             @Override

@@ -1,150 +1,30 @@
 package byheart.runtime;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 
 /**
- * What twins call to report what they do. A hook for a field or element comes after the instruction and is
- * given the value that the instruction used, so no other thread can come between them. A hook for a library
- * call comes before it. No hook throws or changes what the twin does.
+ * What twins call to report what they do. The hooks here are for calls, and come before the call. No hook
+ * throws, or changes what the twin does.
  */
-public final class Recorder extends Recording {
+public final class Recorder extends ArrayHooks {
+    private static final int MASK = 127;
+
     private final List<Object> operands = new ArrayList<Object>();
 
+    /** By selector: the last receiver that needs no more looking at, and whether its method has a twin. */
+    private final Object[] settled = new Object[MASK + 1];
+
+    private final int[] settledAs = new int[MASK + 1];
+
+    private Class<?> initialized;
+    private Class<?> initializedBefore;
+
     Recorder(Function function, Walk arguments, Entry expected) {
-        super(function, arguments, expected);
-    }
-
-    // Fields.
-
-    public void get(Object object, int value, int field) {
-        field(object, field, value, null, false);
-    }
-
-    public void get(Object object, long value, int field) {
-        field(object, field, value, null, false);
-    }
-
-    public void get(Object object, float value, int field) {
-        field(object, field, Float.floatToRawIntBits(value), null, false);
-    }
-
-    public void get(Object object, double value, int field) {
-        field(object, field, Double.doubleToRawLongBits(value), null, false);
-    }
-
-    public void get(Object object, Object value, int field) {
-        field(object, field, 0, value, false);
-    }
-
-    public void put(Object object, int value, int field) {
-        field(object, field, value, null, true);
-    }
-
-    public void put(Object object, long value, int field) {
-        field(object, field, value, null, true);
-    }
-
-    public void put(Object object, float value, int field) {
-        field(object, field, Float.floatToRawIntBits(value), null, true);
-    }
-
-    public void put(Object object, double value, int field) {
-        field(object, field, Double.doubleToRawLongBits(value), null, true);
-    }
-
-    public void put(Object object, Object value, int field) {
-        field(object, field, 0, value, true);
-    }
-
-    public void getStatic(int value, int field) {
-        field(null, field, value, null, false);
-    }
-
-    public void getStatic(long value, int field) {
-        field(null, field, value, null, false);
-    }
-
-    public void getStatic(float value, int field) {
-        field(null, field, Float.floatToRawIntBits(value), null, false);
-    }
-
-    public void getStatic(double value, int field) {
-        field(null, field, Double.doubleToRawLongBits(value), null, false);
-    }
-
-    public void getStatic(Object value, int field) {
-        field(null, field, 0, value, false);
-    }
-
-    public void putStatic(int value, int field) {
-        field(null, field, value, null, true);
-    }
-
-    public void putStatic(long value, int field) {
-        field(null, field, value, null, true);
-    }
-
-    public void putStatic(float value, int field) {
-        field(null, field, Float.floatToRawIntBits(value), null, true);
-    }
-
-    public void putStatic(double value, int field) {
-        field(null, field, Double.doubleToRawLongBits(value), null, true);
-    }
-
-    public void putStatic(Object value, int field) {
-        field(null, field, 0, value, true);
-    }
-
-    // Arrays.
-
-    public void load(Object array, int index, int value) {
-        element(array, index, value, null, false);
-    }
-
-    public void load(Object array, int index, long value) {
-        element(array, index, value, null, false);
-    }
-
-    public void load(Object array, int index, float value) {
-        element(array, index, Float.floatToRawIntBits(value), null, false);
-    }
-
-    public void load(Object array, int index, double value) {
-        element(array, index, Double.doubleToRawLongBits(value), null, false);
-    }
-
-    public void load(Object array, int index, Object value) {
-        element(array, index, 0, value, false);
-    }
-
-    public void store(Object array, int index, int value) {
-        element(array, index, value, null, true);
-    }
-
-    public void store(Object array, int index, long value) {
-        element(array, index, value, null, true);
-    }
-
-    public void store(Object array, int index, float value) {
-        element(array, index, Float.floatToRawIntBits(value), null, true);
-    }
-
-    public void store(Object array, int index, double value) {
-        element(array, index, Double.doubleToRawLongBits(value), null, true);
-    }
-
-    public void store(Object array, int index, Object value) {
-        element(array, index, 0, value, true);
-    }
-
-    /** Comes before the instruction, since a length never changes. */
-    public void length(Object array) {
-        if (array != fresh && array != fresher) {
-            range(false, false, array, 0, 0);
-        }
+        super(function);
+        start(arguments, expected);
     }
 
     // Virtual calls. Each says whether to call the twin; if not, the original call follows.
@@ -176,7 +56,10 @@ public final class Recorder extends Recording {
 
     /** Asked by a twin that callers reach unguarded: has a class that the rewriter never saw overridden it? */
     public boolean overridden(Object receiver, int selector) {
-        if (Selector.of(selector).target(receiver.getClass()).owner != null) {
+        if (settled[selector & MASK] == receiver && settledAs[selector & MASK] == selector) {
+            return false;
+        } else if (Selector.of(selector).target(receiver.getClass()).owner != null) {
+            settle(receiver, selector, selector);
             return false;
         }
         refuseAll(Refusal.of("calls a method that is not instrumented, of", receiver));
@@ -185,7 +68,14 @@ public final class Recorder extends Recording {
 
     /** For a call that is known to land in the platform, as one through `super` does. */
     public void uses(Object receiver, int selector) {
-        use(Selector.of(selector).use, receiver, null, 0);
+        if (settled[selector & MASK] != receiver || settledAs[selector & MASK] != ~selector) {
+            Trace innermost = top;
+            use(Selector.of(selector).use, receiver, null, 0);
+            if (top == innermost && top != null && receiver != null && Shape.of(receiver).platform
+                    && top.library.isSettled(Selector.of(selector).use, receiver)) {
+                settle(receiver, selector, ~selector);
+            }
+        }
     }
 
     public void uses(Object receiver, int selector, int index) {
@@ -228,7 +118,9 @@ public final class Recorder extends Recording {
     }
 
     public void key(Object operand) {
-        use(Use.KEY, operand, null, 0);
+        if (!(operand instanceof String)) {
+            use(Use.KEY, operand, null, 0);
+        }
     }
 
     public void keys(Object operand) {
@@ -367,7 +259,11 @@ public final class Recorder extends Recording {
 
     /** The next instruction initializes this class, unless something has already. */
     public void initializes(Class<?> type) {
-        Trace trace = top;
+        Trace trace = type == initialized || type == initializedBefore ? null : top;
+        if (trace != null) {
+            initializedBefore = initialized;
+            initialized = type;
+        }
         while (trace != null && trace.initialized.add(type)) {
             trace = trace.outer;
         }
@@ -399,113 +295,16 @@ public final class Recorder extends Recording {
         }
     }
 
-    /** Reports a nested hit's reads, as if the callee had run. */
-    void passUpReads(Entry entry, Object[] slots) {
-        int bound = 0;
-        for (Node read : entry.leaf.path()) {
-            Step step = read.step;
-            Object subject = step.slot < 0 ? null : slots[step.slot];
-            Object seen = read.tag >= Node.CLASS ? slots[bound++] : read.tag == Node.ALIAS ? slots[(int) read.bits] : null;
-            long bits = read.tag == Node.BITS ? read.bits : 0;
-            if (step.operand instanceof FieldSite) {
-                field(subject, (FieldSite) step.operand, bits, seen, false);
-            } else if (step.op == Step.PRIMITIVE_ELEMENT || step.op == Step.REFERENCE_ELEMENT) {
-                element(subject, step.index, bits, seen, false);
-            } else if (step.op == Step.LENGTH) {
-                length(subject);
-            } else if (step.op == Step.CHUNK) {
-                for (int i = 0; i < read.bits; i++) {
-                    element(subject, step.index + i, Elements.bits(read.seen, i), null, false);
-                }
-                // A chunk that ends early was cut short by the array's length.
-                if (read.bits < step.count) {
-                    length(subject);
-                }
-            }
-        }
-        for (Class<?> type : entry.initialized) {
-            initializes(type);
-        }
+    @Override
+    void topChanged() {
+        super.topChanged();
+        Arrays.fill(settled, null);
+        initialized = initializedBefore = null;
     }
 
-    void passUpWrites(Entry entry, Object[] slots, Object[] created) {
-        for (Write write : entry.writes) {
-            Object target = write.slot < 0 ? null : slots[write.slot];
-            if (write.form == Write.FIELD) {
-                field(target, (FieldSite) write.data, write.bits, Entry.resolve(write.handles[0], slots, created), true);
-            } else if (write.handles != null) {
-                for (int i = 0; i < write.handles.length; i++) {
-                    element(target, write.index + i, 0, Entry.resolve(write.handles[i], slots, created), true);
-                }
-            } else {
-                for (int i = 0; i < java.lang.reflect.Array.getLength(write.data); i++) {
-                    element(target, write.index + i, Elements.bits(write.data, i), null, true);
-                }
-            }
-        }
-    }
-
-    private void field(Object object, int id, long bits, Object reference, boolean write) {
-        if (top == null || object != null && (object == fresher || object == fresh)) {
-            return;
-        }
-        try {
-            if (object == null || top.slotOf(object) != null) {
-                field(object, FieldSite.of(id), bits, reference, write);
-            } else {
-                noteFresh(top, object);
-            }
-        } catch (Throwable cause) {
-            refuseAll(cause);
-        }
-    }
-
-    private void field(Object object, FieldSite site, long bits, Object reference, boolean write) {
-        for (Trace trace = top; trace != null; trace = trace.outer) {
-            try {
-                Slot slot = object == null ? trace.statics : trace.slotOf(object);
-                if (slot == null) {
-                    return;
-                } else if (write) {
-                    trace.writeField(slot, site, bits, reference);
-                } else {
-                    trace.readField(slot, site, bits, reference);
-                }
-            } catch (Throwable cause) {
-                refuse(trace, cause);
-            }
-        }
-    }
-
-    private void element(Object array, int index, long bits, Object reference, boolean write) {
-        if (array == fresher || array == fresh) {
-            return;
-        }
-        for (Trace trace = top; trace != null; trace = trace.outer) {
-            try {
-                Slot slot = trace.slotOf(array);
-                if (slot == null) {
-                    noteFresh(trace, array);
-                    return;
-                } else if (write) {
-                    trace.array(slot).write(index, bits, reference);
-                } else {
-                    trace.array(slot).read(index, bits, reference);
-                }
-            } catch (Throwable cause) {
-                refuse(trace, cause);
-            }
-        }
-    }
-
-    private void range(boolean reads, boolean writes, Object subject, int from, int count) {
-        for (Trace trace = top; trace != null; trace = trace.outer) {
-            try {
-                trace.library.useRange(reads, writes, subject, from, count);
-            } catch (Throwable cause) {
-                refuse(trace, cause);
-            }
-        }
+    private void settle(Object receiver, int selector, int as) {
+        settled[selector & MASK] = receiver;
+        settledAs[selector & MASK] = as;
     }
 
     private void use(Use use, Object subject, Object argument, int index) {
@@ -532,14 +331,21 @@ public final class Recorder extends Recording {
     private boolean dispatch(Object receiver, int id, Object argument, int index) {
         if (top == null || receiver == null) {
             return false;
+        } else if (settled[id & MASK] == receiver && (settledAs[id & MASK] == id || settledAs[id & MASK] == ~id)) {
+            return settledAs[id & MASK] == id;
         }
         try {
             Selector selector = Selector.of(id);
             Selector.Target target = selector.target(receiver.getClass());
             if (target.owner != null) {
+                settle(receiver, id, id);
                 return true;
             } else if (target.inPlatform && selector.use != Use.TWIN) {
+                Trace innermost = top;
                 use(selector.use, receiver, argument, index);
+                if (top == innermost && top.library.isSettled(selector.use, receiver)) {
+                    settle(receiver, id, ~id);
+                }
             } else {
                 String why = target.inPlatform ? ", which has no summary" : ", which is not instrumented";
                 refuse("calls " + receiver.getClass().getName() + "." + selector.name + why);

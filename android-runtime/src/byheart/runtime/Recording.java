@@ -5,26 +5,32 @@ package byheart.runtime;
  * that an inner call created is new to the outer ones too, so a report can stop at the first trace that
  * has no slot for its object.
  */
-abstract class Recording extends Call {
+public abstract class Recording extends Call {
     private static final int MAX_DEPTH = 48;
 
     /** Null once every trace has been refused; the twins then run on to their end, unheard. */
     Trace top;
 
-    /** The last objects found to be the innermost call's own. Most accesses are to one of these. */
-    Object fresh;
-
-    Object fresher;
-
     final Frames frames;
 
-    private final Trace outermost;
+    private final Function function;
+    private Trace outermost;
     private boolean entered;
     private int started;
 
-    Recording(Function function, Walk arguments, Entry expected) {
+    Recording(Function function) {
         super(WATCHED);
+        this.function = function;
         frames = new Frames(function);
+    }
+
+    /** A trace has given an object a slot. */
+    abstract void bound(Object object);
+
+    /** What was known about the innermost trace no longer holds. */
+    abstract void topChanged();
+
+    final void start(Walk arguments, Entry expected) {
         outermost = push(function, arguments, expected);
         entered = !function.looksUpWhenNested();
     }
@@ -84,26 +90,24 @@ abstract class Recording extends Call {
         }
     }
 
-    final void noteFresh(Trace trace, Object object) {
-        if (trace == top) {
-            fresh = fresher;
-            fresher = object;
-        }
-    }
-
     private Trace push(Function function, Walk arguments, Entry expected) {
-        Trace trace = new Trace(function, arguments);
+        Trace trace = new Trace(this, function, arguments);
         trace.expected = expected;
         trace.outer = top;
         trace.depth = top == null ? 0 : top.depth + 1;
         trace.order = ++started;
-        fresh = fresher = null;
-        return top = trace;
+        setTop(trace);
+        return trace;
+    }
+
+    private void setTop(Trace trace) {
+        top = trace;
+        topChanged();
     }
 
     private boolean unlink(Trace trace) {
         if (top == trace) {
-            top = trace.outer;
+            setTop(trace.outer);
             return true;
         }
         for (Trace inner = top; inner != null; inner = inner.outer) {
@@ -118,7 +122,7 @@ abstract class Recording extends Call {
     private void end(Trace trace, long resultBits, Object result) {
         // Any trace still above this one belongs to a callee that threw.
         while (top != null && top != trace && top.order > trace.order) {
-            top = top.outer;
+            setTop(top.outer);
         }
         if (top != trace) {
             return;
@@ -126,7 +130,7 @@ abstract class Recording extends Call {
         try {
             long ranNs = System.nanoTime() - trace.startedAt;
             Entry entry = Snapshot.of(trace, resultBits, result);
-            top = trace.outer;
+            setTop(trace.outer);
             Verification.finished(trace, entry);
             if (trace.expected == null) {
                 boolean kept = Cache.add(trace.function, trace.reads, entry);

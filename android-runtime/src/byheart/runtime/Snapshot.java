@@ -156,6 +156,7 @@ final class Snapshot {
         if (object instanceof String ? Values.isInterned((String) object) : Values.isConstant(object, shape.kind)) {
             return new Creation(Creation.CONSTANT, type, object);
         } else if (shape.kind == Kind.OBJECT) {
+            Internals.requireAllocation();
             return new Creation(Creation.OBJECT, type, null);
         } else if (shape.platform) {
             switch (shape.kind) {
@@ -219,7 +220,7 @@ final class Snapshot {
         for (FieldSite site : all) {
             fields[count] = site;
             bits[count] = site.letter == 'L' ? 0 : site.bits(object);
-            handles[count] = site.letter == 'L' ? handle(site.field.get(object)) : Entry.NULL;
+            handles[count] = site.letter == 'L' ? handle(site.reference(object)) : Entry.NULL;
             if (bits[count] != 0 || handles[count] != Entry.NULL) {
                 count++;
             }

@@ -72,7 +72,7 @@ final class Statistics {
         Map<String, Object> described = Json.object(
                 "calls", counts.calls, "hits", counts.hits, "misses", counts.misses, "recordings", counts.recordings,
                 "saved_ns", function.profit.savedNs(), "original_ns", function.profit.originalNs,
-                "on", function.profit.isOn());
+                "hit_ns", function.profit.hitNs, "recording_ns", counts.recordingNs, "on", function.profit.isOn());
         synchronized (counts) {
             Map<String, Long> missReads = new LinkedHashMap<String, Long>();
             for (Map.Entry<Node, Long> miss : counts.missesByRead.entrySet()) {

@@ -48,12 +48,16 @@ final class Trace {
     /** Whether the result depends on something that another process would not share. */
     boolean boundToProcess;
 
+    Cell lastCell;
+
+    private final Recording recording;
     private Slot[] slots = new Slot[16];
     private Cell[] cells = new Cell[64];
     private int cellCount;
     private int localesRead;
 
-    Trace(Function function, Walk arguments) {
+    Trace(Recording recording, Function function, Walk arguments) {
+        this.recording = recording;
         this.function = function;
         for (int i = 0; i < arguments.primitiveCount; i++) {
             sawBits(new Step(Step.PRIMITIVE_ARGUMENT, Step.NO_SLOT, i, null), arguments.primitives[i]);
@@ -96,11 +100,12 @@ final class Trace {
             slots = Arrays.copyOf(slots, 2 * number);
         }
         objects.add(value);
+        recording.bound(value);
         return slots[number] = new Slot(number, value);
     }
 
     void readField(Slot slot, FieldSite site, long bits, Object reference) {
-        Cell cell = cell(slot, site);
+        Cell cell = lastCell = cell(slot, site);
         if (cell.readAt != 0 || cell.written) {
             boolean same = cell.bits == bits && cell.reference == reference;
             if (!site.isVolatile) {
@@ -132,7 +137,7 @@ final class Trace {
         if (site.ofPlatform && (slot == statics || Shape.of(slot.object).kind != Kind.OBJECT)) {
             throw new Refusal("writes the platform's field " + site.field.getName());
         }
-        Cell cell = cell(slot, site);
+        Cell cell = lastCell = cell(slot, site);
         if (!cell.written) {
             cell.written = true;
             writtenCells.add(cell);
@@ -145,7 +150,7 @@ final class Trace {
     void readFields(Slot slot) throws IllegalAccessException {
         for (FieldSite site : Shape.of(slot.object).fields()) {
             boolean reference = site.letter == 'L';
-            readField(slot, site, reference ? 0 : site.bits(slot.object), reference ? site.field.get(slot.object) : null);
+            readField(slot, site, reference ? 0 : site.bits(slot.object), reference ? site.reference(slot.object) : null);
         }
     }
 
@@ -203,7 +208,7 @@ final class Trace {
                 return cell;
             }
         }
-        Cell cell = new Cell(slot, site);
+        Cell cell = new Cell(this, slot, site);
         cell.next = cells[at];
         cells[at] = cell;
         if (++cellCount > cells.length) {

@@ -65,7 +65,7 @@ class Walk {
             case Step.PRIMITIVE_FIELD:
                 return byBits(node, first, ((FieldSite) step.operand).bits(subject));
             case Step.REFERENCE_FIELD:
-                return byReference(node, first, ((FieldSite) step.operand).field.get(subject));
+                return byReference(node, first, ((FieldSite) step.operand).reference(subject));
             case Step.PRIMITIVE_ELEMENT:
                 return index < Array.getLength(subject) ? byBits(node, first, Elements.bits(subject, index)) : none();
             case Step.REFERENCE_ELEMENT:

@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from typing import NamedTuple, TypeAlias
 
 from byheart.dex import opcodes as o
+from byheart.dex.hierarchy import Hierarchy
 from byheart.dex.model import (
     CLASS,
     OBJECT,
@@ -56,11 +57,15 @@ def number(value: int) -> Literal:
 
 
 class Assembler:
-    def __init__(self, method: Method, original: Code, *, widest_call: int, nested: bool) -> None:
+    def __init__(
+        self, method: Method, original: Code, hierarchy: Hierarchy, *, widest_call: int, nested: bool
+    ) -> None:
         self.items: list[Item] = []
         self.handlers: Handlers = ()  # of whatever is added next
         self.frame: Frame | None = None  # of the original's registers, here
         self._method, self._original = method, original
+        self._hierarchy = hierarchy
+        self._holding_platform_types: set[int] = set()
         self._covered: list[tuple[int, Handlers]] = []
         scratch = max(2, widest_call if widest_call > _SHORT_CALL_WORDS else 0) + nested
         self.is_small = original.registers + scratch < _NIBBLE
@@ -108,10 +113,26 @@ class Assembler:
                     self.add(Instruction(operand.op, (low,), operand.value))
                 at += 1
             else:
-                self.add(move(at, *operand))
+                self.copy(at, *operand)
                 at += width(operand[1])
         self._area_used = max(self._area_used, at - self._area)
         self.add(Instruction(op, tuple(range(self._area - in_place, at)), method))
+
+    def copy(self, to: int, source: int, descriptor: str) -> None:
+        self.add(move(to, source, descriptor))
+        types, original = self.frame.types if self.frame else (), source - self.shift
+        held = types[original].lstrip("[") if 0 <= original < len(types) else ""
+        if held.startswith("L") and not self._is_loadable(held):
+            self._holding_platform_types.add(to)
+
+    def forget_platform_types(self) -> None:
+        """Clears scratch registers that hold a class which a JVM may lack.
+
+        Translated code keeps dead registers, and where paths join a JVM loads both classes to merge them.
+        """
+        stale = sorted(register for register in self._holding_platform_types if register < _BYTE)
+        self.add(*(Instruction(o.CONST_4, (register,), 0) for register in stale))
+        self._holding_platform_types.clear()
 
     def ask(self, method: MethodRef, operands: Sequence[Operand], to: int) -> None:
         """Calls a hook and keeps its answer in `to`."""
@@ -156,6 +177,10 @@ class Assembler:
             prologue = [*prologue, *moves, move(self.recorder, first + original.ins, OBJECT)]
         tries = self._place_tries()
         return Code(first + original.ins + 1, original.ins + 1, prologue + self.items, tries)
+
+    def _is_loadable(self, descriptor: str) -> bool:
+        chain = (descriptor, *self._hierarchy.supertypes(descriptor))
+        return all(owner in self._hierarchy.classes or owner.startswith("Ljava/") for owner in chain)
 
     def _borrow(self) -> tuple[int, list[Instruction], list[Instruction]]:
         """A register below 256, with the moves that save and restore it. References are taken last."""

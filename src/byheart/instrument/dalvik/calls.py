@@ -70,12 +70,14 @@ class Call:
         out.ask(
             *self._receiver_hook("calls", receiver or Clause("twin", (0,)), route.by_interface), out.scratch
         )
+        out.forget_platform_types()
         out.branch_if_zero(out.scratch, original)
         if route.by_interface:
             owner = self._context.generated.interface(link.ref)
             self._call_twin(o.INVOKE_INTERFACE, link.ref._replace(owner=owner), result)
         else:
             self._call_twin(self._op, link.ref, result)
+        out.forget_platform_types()
         out.add(Instruction(o.GOTO, (), after), original)
 
     def _report_receiver(self, clause: Clause) -> None:

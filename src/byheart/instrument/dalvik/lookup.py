@@ -89,7 +89,7 @@ def with_lookup(method: Method, code: Code, function: Function, invoke: int) -> 
     """`invoke` is the opcode by which the method calls itself and its twin."""
     registers, body = _with_free_registers(method, code)
     first, result = registers - code.ins, method.ref.proto.returns
-    lookup, original, watched, finish, handler = (Label() for _ in range(5))
+    lookup, original, watched = Label(), Label(), Label()
     items: list[Item] = [
         Instruction(o.SGET_BOOLEAN, (0,), function.switch),
         Instruction(o.IF_EQZ, (0,), lookup),
@@ -105,40 +105,48 @@ def with_lookup(method: Method, code: Code, function: Function, invoke: int) -> 
     ]
     tries = list(code.tries)
 
-    def guarded(ref: MethodRef, registers: range | tuple[int, ...]) -> list[Item]:
-        tries.append(Try(Label(), Label(), (Handler(None, handler),)))
-        return [
-            tries[-1].start,
-            Instruction(invoke, tuple(registers), ref),
-            tries[-1].end,
-            *move_result(1, result),
-        ]
+    def guarded(ref: MethodRef, registers: range | tuple[int, ...], ending: _Ending) -> list[Item]:
+        tries.append(Try(Label(), Label(), (Handler(None, ending.threw),)))
+        call = Instruction(invoke, tuple(registers), ref)
+        return [tries[-1].start, call, tries[-1].end, *move_result(1, result)]
 
+    twin, ending = runtime.twin_of(method.ref), _Ending(Label(), Label())
+    in_place = code.ins < 5 and registers <= 16
     if function.timed:
-        record = Label()
+        # Where the twin's arguments are moved, the two paths stay apart: see Assembler.forget_platform_types.
+        record, own = Label(), ending if in_place else _Ending(Label(), Label())
         items += [
             Instruction(o.INSTANCE_OF, (1, 0), runtime.RECORDER),
             Instruction(o.IF_NEZ, (1,), record),
-            *guarded(method.ref, range(first, registers)),
-            Instruction(o.GOTO, (), finish),
+            *guarded(method.ref, range(first, registers), own),
+            *([Instruction(o.GOTO, (), ending.returned)] if in_place else own.items(result)),
             record,
         ]
     items.append(Instruction(o.CHECK_CAST, (0,), runtime.RECORDER))
-    if code.ins < 5 and registers <= 16:
-        items += guarded(runtime.twin_of(method.ref), (*range(first, registers), 0))
+    if in_place:
+        items += guarded(twin, (*range(first, registers), 0), ending)
     else:
         items += [*move_arguments(method, first - 1, first), move(registers - 1, 0, OBJECT)]
-        items += guarded(runtime.twin_of(method.ref), range(first - 1, registers))
-    items += [
-        finish,
-        Instruction(o.INVOKE_VIRTUAL, (0, *words(1, result)), runtime.finish(result)),
-        return_value(1, result),
-        handler,
-        Instruction(o.MOVE_EXCEPTION, (1,)),
-        Instruction(o.INVOKE_VIRTUAL, (0, 1), runtime.FAIL),
-        Instruction(o.THROW, (1,)),
-    ]
-    return Code(registers, code.ins, items, tries, code.parameter_names)
+        items += guarded(twin, range(first - 1, registers), ending)
+    return Code(registers, code.ins, items + ending.items(result), tries, code.parameter_names)
+
+
+class _Ending(NamedTuple):
+    """Where a watched call goes on, with the Call in v0 and any result in v1."""
+
+    returned: Label
+    threw: Label
+
+    def items(self, result: str) -> list[Item]:
+        return [
+            self.returned,
+            Instruction(o.INVOKE_VIRTUAL, (0, *words(1, result)), runtime.finish(result)),
+            return_value(1, result),
+            self.threw,
+            Instruction(o.MOVE_EXCEPTION, (1,)),
+            Instruction(o.INVOKE_VIRTUAL, (0, 1), runtime.FAIL),
+            Instruction(o.THROW, (1,)),
+        ]
 
 
 def _with_free_registers(method: Method, code: Code) -> tuple[int, list[Item]]:

@@ -101,7 +101,7 @@ class Program:
             builder, twin.code = self._build_twin(method, twin, function)
         except (VerifyError, EncodeError) as error:
             self._result.rejected[str(method.ref)] = str(error)
-            twin.code = refusing_twin(method, "could not be instrumented")
+            twin.code = refusing_twin(method, self._hierarchy, "could not be instrumented")
         else:
             needed = function or method in routes.twin_called or not self._plan.links.is_bound(method)
             # A virtual method's twin is how the runtime knows that the method may be called at all.

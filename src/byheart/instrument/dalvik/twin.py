@@ -3,6 +3,7 @@
 from byheart.analyzer.dalvik.selection.links import Link
 from byheart.analyzer.dalvik.selection.outline import obstacle_at
 from byheart.dex import opcodes as o
+from byheart.dex.hierarchy import Hierarchy
 from byheart.dex.model import (
     OBJECT,
     STRING,
@@ -51,7 +52,7 @@ class Twin:
         self._nested = function is not None and function.nested_stub is not None
         twin_calls = (i for i, link in self._links.items() if self._calls_twin(i, link))
         widest = max((len(body.instructions[i].regs) + 1 for i in twin_calls), default=0)
-        self._out = Assembler(method, code, widest_call=widest, nested=self._nested)
+        self._out = Assembler(method, code, context.hierarchy, widest_call=widest, nested=self._nested)
         self._pads: dict[Label, Label] = {}
         self.reports = False  # whether the twin differs from the original at all
         self.hooks_under_lock = False  # whether it needed a hook where ART allows none
@@ -68,6 +69,8 @@ class Twin:
                     out.frame = self._frames.get(instructions[index])
                     out.handlers = self._handlers(index)
                     self._translate(index, self._renumbered(item))
+                    if o.CONTINUES[item.op] and not o.IS_IF[item.op] and not self._awaits_result(index):
+                        out.forget_platform_types()
                 index += 1
         for handler, pad in self._pads.items():
             self._add_pad(handler, pad)
@@ -111,6 +114,10 @@ class Twin:
     def _result_of(self, index: int) -> Instruction | None:
         following = self._body.instructions[index + 1 : index + 2]
         return following[0] if following and following[0].op in MOVES_RESULT else None
+
+    def _awaits_result(self, index: int) -> bool:
+        """Whether a move-result is yet to follow, which nothing may come before."""
+        return not self._is_recorded_call(index) and self._result_of(index) is not None
 
     def _translate(self, index: int, instruction: Instruction) -> None:
         out, op, fresh = self._out, instruction.op, self._fresh[index]
@@ -191,18 +198,22 @@ class Twin:
         if self._is_fresh(array, fresh) or held == ZERO:
             self._out.add(instruction)
             return
-        where = self._kept(array, OBJECT, instruction, 0), self._kept(position, "I", instruction, 1)
+        references = instruction.op in (o.AGET_OBJECT, o.APUT_OBJECT)
+        where = (
+            self._kept(array, OBJECT if references else held, instruction, 0),
+            self._kept(position, "I", instruction, 1),
+        )
         self._out.add(instruction)
         if reads:
             self._after_write(index, value)
-        element = OBJECT if instruction.op in (o.AGET_OBJECT, o.APUT_OBJECT) else erased(held[1:])
+        element = OBJECT if references else erased(held[1:])
         self._hook("load" if reads else "store", *where, (value, element))
 
     def _kept(self, register: int, kind: str, instruction: Instruction, spare: int) -> Operand:
         """The operand, copied aside if the instruction is about to overwrite it."""
         if register not in o.words_written(instruction.op, instruction.regs):
             return register, kind
-        self._out.add(move(self._out.scratch + spare, register, kind))
+        self._out.copy(self._out.scratch + spare, register, kind)
         return self._out.scratch + spare, kind
 
     def _after_write(self, index: int, register: int) -> None:
@@ -312,10 +323,10 @@ class Twin:
         self._out.hook(hook(name, *types), *operands)
 
 
-def refusing_twin(method: Method, reason: str) -> Code:
+def refusing_twin(method: Method, hierarchy: Hierarchy, reason: str) -> Code:
     """The original body behind a refusal, for a method whose twin could not be built."""
     code = method.decode()
-    out, body = Assembler(method, code, widest_call=0, nested=False), Body(code)
+    out, body = Assembler(method, code, hierarchy, widest_call=0, nested=False), Body(code)
     handlers = iter(body.handlers)
     for item in code.items:
         if type(item) is Instruction:

@@ -1,0 +1,200 @@
+package byheart.runtime;
+
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Set;
+
+/**
+ * What twins call after each field access, with the value that the instruction used, so that no other thread
+ * can come between the two. Most accesses are of no interest, and the aim is to say so in one comparison.
+ */
+public abstract class FieldHooks extends Recording {
+    private static final int MASK = 255;
+
+    /** Holds ~id for a field that no slot has, by its class: every object that has it is the call's own. */
+    private final int[] unheard = new int[MASK + 1];
+
+    /** The innermost trace's cell that each field was last accessed in. */
+    private final Cell[] recent = new Cell[MASK + 1];
+
+    /** The classes of all slots, and their superclasses. */
+    private final Set<Class<?>> slotClasses = new HashSet<Class<?>>();
+
+    private Object fresh;
+
+    FieldHooks(Function function) {
+        super(function);
+    }
+
+    public final void get(Object object, int value, int field) {
+        if (unheard[field & MASK] != ~field) {
+            field(object, field, value, null, false);
+        }
+    }
+
+    public final void get(Object object, long value, int field) {
+        if (unheard[field & MASK] != ~field) {
+            field(object, field, value, null, false);
+        }
+    }
+
+    public final void get(Object object, float value, int field) {
+        if (unheard[field & MASK] != ~field) {
+            field(object, field, Float.floatToRawIntBits(value), null, false);
+        }
+    }
+
+    public final void get(Object object, double value, int field) {
+        if (unheard[field & MASK] != ~field) {
+            field(object, field, Double.doubleToRawLongBits(value), null, false);
+        }
+    }
+
+    public final void get(Object object, Object value, int field) {
+        if (unheard[field & MASK] != ~field) {
+            field(object, field, 0, value, false);
+        }
+    }
+
+    public final void put(Object object, int value, int field) {
+        if (unheard[field & MASK] != ~field) {
+            field(object, field, value, null, true);
+        }
+    }
+
+    public final void put(Object object, long value, int field) {
+        if (unheard[field & MASK] != ~field) {
+            field(object, field, value, null, true);
+        }
+    }
+
+    public final void put(Object object, float value, int field) {
+        if (unheard[field & MASK] != ~field) {
+            field(object, field, Float.floatToRawIntBits(value), null, true);
+        }
+    }
+
+    public final void put(Object object, double value, int field) {
+        if (unheard[field & MASK] != ~field) {
+            field(object, field, Double.doubleToRawLongBits(value), null, true);
+        }
+    }
+
+    public final void put(Object object, Object value, int field) {
+        if (unheard[field & MASK] != ~field) {
+            field(object, field, 0, value, true);
+        }
+    }
+
+    public final void getStatic(int value, int field) {
+        field(null, field, value, null, false);
+    }
+
+    public final void getStatic(long value, int field) {
+        field(null, field, value, null, false);
+    }
+
+    public final void getStatic(float value, int field) {
+        field(null, field, Float.floatToRawIntBits(value), null, false);
+    }
+
+    public final void getStatic(double value, int field) {
+        field(null, field, Double.doubleToRawLongBits(value), null, false);
+    }
+
+    public final void getStatic(Object value, int field) {
+        field(null, field, 0, value, false);
+    }
+
+    public final void putStatic(int value, int field) {
+        field(null, field, value, null, true);
+    }
+
+    public final void putStatic(long value, int field) {
+        field(null, field, value, null, true);
+    }
+
+    public final void putStatic(float value, int field) {
+        field(null, field, Float.floatToRawIntBits(value), null, true);
+    }
+
+    public final void putStatic(double value, int field) {
+        field(null, field, Double.doubleToRawLongBits(value), null, true);
+    }
+
+    public final void putStatic(Object value, int field) {
+        field(null, field, 0, value, true);
+    }
+
+    @Override
+    void bound(Object object) {
+        Class<?> type = object.getClass();
+        if (slotClasses.add(type)) {
+            do {
+                type = type.getSuperclass();
+            } while (type != null && slotClasses.add(type));
+            Arrays.fill(unheard, 0);
+        }
+    }
+
+    @Override
+    void topChanged() {
+        fresh = null;
+    }
+
+    final void field(Object object, FieldSite site, long bits, Object reference, boolean write) {
+        for (Trace trace = top; trace != null; trace = trace.outer) {
+            if (!report(trace, object, site, bits, reference, write)) {
+                return;
+            }
+        }
+    }
+
+    private void field(Object object, int id, long bits, Object reference, boolean write) {
+        Cell cell = recent[id & MASK];
+        if (cell != null && cell.id == id && cell.slot.object == object && cell.trace == top) {
+            if (cell.bits == bits && cell.reference == reference && (cell.written || !write)) {
+                return;
+            } else if (write && cell.written && top.outer == null) {
+                cell.bits = bits;
+                cell.reference = reference;
+                return;
+            }
+        } else if (object == fresh && object != null) {
+            return;
+        }
+        try {
+            FieldSite site = top == null ? null : FieldSite.of(id);
+            if (site == null || object != null && !(object instanceof Enum) && !slotClasses.contains(site.owner)) {
+                unheard[id & MASK] = ~id;
+            } else if (object != null && top.slotOf(object) == null) {
+                fresh = object;
+            } else {
+                field(object, site, bits, reference, write);
+                if (top != null && top.lastCell != null && top.lastCell.site == site && !site.isVolatile) {
+                    top.lastCell.id = id;
+                    recent[id & MASK] = top.lastCell;
+                }
+            }
+        } catch (Throwable cause) {
+            refuseAll(cause);
+        }
+    }
+
+    /** False if the object is the trace's own. */
+    private boolean report(Trace trace, Object object, FieldSite site, long bits, Object reference, boolean write) {
+        try {
+            Slot slot = object == null ? trace.statics : trace.slotOf(object);
+            if (slot == null) {
+                return false;
+            } else if (write) {
+                trace.writeField(slot, site, bits, reference);
+            } else {
+                trace.readField(slot, site, bits, reference);
+            }
+        } catch (Throwable cause) {
+            refuse(trace, cause);
+        }
+        return true;
+    }
+}
