@@ -24,11 +24,16 @@ _CONTEXT = repr((FORMAT, sys.version, sys.platform, sys.maxsize, hash_seed())).e
 class Persistence:
     def __init__(self, directory: str, limit: int) -> None:
         self._directory, self._limit = directory, limit
+        self._redis = os.environ.get("BYHEART_REDIS")
         self._store: Store | None = None
 
     @property
     def store(self) -> Store:
-        if self._store is None:
+        if self._store is None and self._redis:
+            from byheart.runtime.redis_store import RedisStore
+
+            self._store = RedisStore(self._directory, self._limit, self._redis)
+        elif self._store is None:
             from byheart.runtime.store import Store
 
             self._store = Store(self._directory, self._limit)
@@ -39,7 +44,7 @@ class Persistence:
         return self._store.failure if self._store is not None else None
 
     def exists(self) -> bool:
-        return os.path.exists(os.path.join(self._directory, FILE_NAME))
+        return bool(self._redis) or os.path.exists(os.path.join(self._directory, FILE_NAME))
 
     @staticmethod
     def key_of(name: str, digest: bytes) -> bytes:
