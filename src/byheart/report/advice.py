@@ -1,6 +1,8 @@
 """What a user can do about a verdict."""
 
-from byheart.analyzer.findings import FunctionFindings, Nondeterminism, Verdict
+from byheart.analyzer.findings import Findings, FunctionFindings, Nondeterminism, Verdict
+from byheart.report.names import readable_path
+from byheart.report.usage import Usage
 
 _BY_CATEGORY = {
     Nondeterminism.RANDOMNESS: "Draw the random numbers in the caller and pass them in.",
@@ -24,11 +26,28 @@ _BY_VERDICT = {
 }
 
 
-def advise(function: FunctionFindings) -> str:
+def advise(findings: Findings, function: FunctionFindings, usage: Usage | None) -> str:
+    if usage and usage.miss_reads and usage.hits < usage.calls / 2:
+        return _for_misses(function, list(usage.miss_reads))
     if function.verdict in _BY_VERDICT:
         return _BY_VERDICT[function.verdict]
-    remedies = (remedy for category, remedy in _BY_CATEGORY.items() if category.phrase in function.reason)
+    chain = (function.name, *findings.blocking_chain(function.name))
+    cause = next(findings.functions[name] for name in reversed(chain) if name in findings.functions)
+    remedies = (remedy for category, remedy in _BY_CATEGORY.items() if category.phrase in cause.reason)
     remedy = next(remedies, _FOR_OTHER_CALLS)
     if function.verdict is Verdict.PARTIAL:
         return f"Calls that avoid the blocked path can hit already. {remedy}"
     return remedy
+
+
+def _for_misses(function: FunctionFindings, reads: list[str]) -> str:
+    """`reads` are those that caused misses, most frequent first."""
+    if own := next((read for read in reads if read in function.writes), None):
+        return (
+            f"It changes {readable_path(own)}, which it also reads, so its own calls make it miss. "
+            "Move that update to the caller."
+        )
+    return (
+        f"Most misses come from {readable_path(reads[0])}. "
+        "Move the work that does not depend on it into a function of its own."
+    )

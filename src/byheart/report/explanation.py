@@ -27,7 +27,7 @@ def explain_function(findings: Findings, function: FunctionFindings, usage: Usag
         *section("Nondeterminism it may reach", _nondeterminism(findings, function)),
         *section("Calls", _shortened([title_of(findings, callee) for callee in function.callees])),
         *(_observed(usage) if usage else ()),
-        *section("What you can do", [advise(function), *_miss_advice(usage)]),
+        *section("What you can do", [advise(findings, function, usage)]),
     ]
 
 
@@ -59,16 +59,14 @@ def _observed(usage: Usage) -> list[str]:
     ]
 
 
-def _trie(node: TrieNode, edge: str = "", indent: str = "") -> Iterator[str]:
+def _trie(node: TrieNode, edge: str = "", indent: str = "", is_only: bool = False) -> Iterator[str]:
     hits = f" ({counted(node.hits, 'hit')})" if node.hits else ""
     yield f"{indent}{edge}{node.kind} {readable_path(node.text)}{hits}"
     for label, child in node.edges:
-        yield from _trie(child, f"= {label}: ", indent + "  ")
+        # Only a fork indents, or a long trace would run off the screen.
+        is_straight = bool(edge) and len(node.edges) == 1 and not node.more
+        yield from _trie(
+            child, f"= {label}: ", indent if is_straight and is_only else indent + "  ", is_straight
+        )
     if node.more:
         yield f"{indent}  and {node.more:,} more"
-
-
-def _miss_advice(usage: Usage | None) -> Iterator[str]:
-    if usage and usage.miss_reads and usage.hits < usage.calls / 2:
-        read = readable_path(next(iter(usage.miss_reads)))
-        yield f"Most misses come from {read}. Move the work that does not need it into a function of its own."

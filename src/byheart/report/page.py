@@ -53,7 +53,7 @@ def _page_data(findings: Findings, usage: Mapping[str, Usage]) -> dict[str, Any]
         "verdict": [verdicts.index(f.verdict) for f in functions],
         "cost": [f.cost for f in functions],
         "reason": [text(f.reason) for f in functions],
-        "advice": [text(advise(f)) for f in functions],
+        "advice": [text(advise(findings, f, usage.get(f.name))) for f in functions],
         "location": [f.location or "" for f in functions],
         "blockedBy": [node(f.blocked_by) for f in functions],
         "reads": [list(map(text, f.reads)) for f in functions],

@@ -110,6 +110,9 @@ class Flow:
                     stack, variables = stack[:-1], {**variables, str(local): stack[-1]}
         elif name in ("COPY", "PUSH_EXC_INFO"):
             stack = (*stack, stack[-arg if name == "COPY" else -1])
+        elif name == "LOAD_GLOBAL" and arg[0]:
+            before, after = versions.around_callee()
+            stack = (*stack, *[()] * len(before), (self._first_variable + index,), *[()] * len(after))
         elif name == "SWAP":
             stack = (*stack[:-arg], stack[-1], *stack[1 - arg : -1], stack[-arg])
         else:

@@ -99,7 +99,7 @@ class Translation:
             emit(Store((GLOBAL_SCOPE,), f"{self._definition.module.name}:{step.arg}", inputs))
         elif name in ("STORE_ATTR", "DELETE_ATTR"):
             emit(self._store_attribute(step))
-        elif name in ("LOAD_DEREF", "STORE_DEREF"):
+        elif name in ("LOAD_DEREF", "STORE_DEREF") and step.arg.name != "__class__":
             cells = self._cells if step.arg.name in self._definition.code.co_cellvars else self._closure
             cell = f".{step.arg.name}"
             emit(Load(variable, cells, cell) if name == "LOAD_DEREF" else Store(cells, cell, inputs))
