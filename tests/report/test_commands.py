@@ -79,6 +79,10 @@ def test_explain_with_statistics(byheart, stats):
     assert "  read arg0[]\n    = 3: result 1.5 (7 hits)\n    and 2 more\n" in text
 
 
+def test_explain_names_the_growth_limit(byheart):
+    assert "raise `--max-growth`" in byheart("explain", SAMPLE_APK, "Search.find", "--max-growth", 0)
+
+
 def test_explain_reads_saved_findings(byheart, tmp_path):
     byheart("analyze", SAMPLE_APK, "--json", tmp_path / "out.json")
     assert byheart("explain", tmp_path / "out.json", "Search.find") == byheart(

@@ -184,7 +184,7 @@ def _function_from_json(name: str, entry: Mapping[str, Any]) -> FunctionFindings
         name=name,
         verdict=Verdict(entry["verdict"]),
         reason=entry["reason"],
-        cost=entry["cost"],
+        cost=int(entry["cost"]),
         reads=tuple(entry["reads"]),
         writes=tuple(entry["writes"]),
         nondeterminism=tuple(Source(Nondeterminism(kind), s["origin"], s["via"]) for kind, s in sources),

@@ -18,6 +18,7 @@ _BY_CATEGORY = {
     Nondeterminism.STACK: "Move the stack trace to the caller, or to a path that only failures take.",
 }
 _FOR_OTHER_CALLS = "Move that call to the caller, or move the costly part into a function of its own."
+_FOR_THE_GROWTH_LIMIT = "Name it with `--include`, or raise `--max-growth`."
 _BY_VERDICT = {
     Verdict.MEMOIZED: "Nothing is needed. It hits when its reads repeat, and is switched off if they do not.",
     Verdict.CHEAP: "Nothing is needed: its work is skipped whenever a caller hits. "
@@ -29,6 +30,8 @@ _BY_VERDICT = {
 def advise(findings: Findings, function: FunctionFindings, usage: Usage | None) -> str:
     if usage and usage.miss_reads and usage.hits < usage.calls / 2:
         return _for_misses(function, list(usage.miss_reads))
+    if "--max-growth" in function.reason:
+        return _FOR_THE_GROWTH_LIMIT
     if function.verdict in _BY_VERDICT:
         return _BY_VERDICT[function.verdict]
     chain = (function.name, *findings.blocking_chain(function.name))

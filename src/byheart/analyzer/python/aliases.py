@@ -26,7 +26,7 @@ _PUSH_NOTHING = (
         "RESUME",
     ),
     *("PRECALL", "KW_NAMES", "MAKE_CELL", "COPY_FREE_VARS", "END_FOR", "END_ASYNC_FOR", "SETUP_", "FOR_ITER"),
-    *("LIST_APPEND", "LIST_EXTEND", "SET_ADD", "SET_UPDATE", "MAP_ADD", "DICT_"),
+    *("LIST_APPEND", "LIST_EXTEND", "SET_ADD", "SET_UPDATE", "MAP_ADD", "DICT_", "IMPORT_STAR"),
 )
 # These push several, and take so many.
 _POPS = {
@@ -60,7 +60,11 @@ class Flow:
         self._handlers: list[TryBegin | None] = []
         self._labels: dict[object, int] = {}
         handler = None
-        for item in Bytecode.from_code(code, conserve_exception_block_stackdepth=True):
+        try:
+            items, self.is_decoded = Bytecode.from_code(code, conserve_exception_block_stackdepth=True), True
+        except (IndexError, ValueError):  # The library fails on a few rare forms, which then count as empty.
+            items, self.is_decoded = Bytecode.from_code((lambda: None).__code__), False
+        for item in items:
             if isinstance(item, Instr):
                 self._instructions.append(item)
                 self._handlers.append(handler)

@@ -24,6 +24,8 @@ def analyze_path(path: Path) -> Findings:
         bodies[name], origins[name] = translation.body, translation.sites.nondeterminism
         outlines[name] = outline_of(translation)
         graph.add_function(name, translation.sites.callees)
+        if not translation.flow.is_decoded:
+            notes.append(f"the body of {name}, whose bytecode could not be decoded.")
     accesses, sources = propagate_accesses(graph, bodies), propagate_nondeterminism(graph, origins)
     functions = {}
     for name, judgement in sorted(judge_all(graph, outlines).items()):
