@@ -15,6 +15,7 @@ from byheart.approx import approximate
 
 VIEWS_EACH = 150
 FRAME_S = 1 / 30
+PATIENCE_S = 10  # a dozen devices on one busy machine are not a slow service
 LABELS = DATA / "view-labels.json"
 VIEWS = DATA / "views.npy"
 
@@ -40,7 +41,9 @@ on_service = approximate(recorded_label, name="label")
 def main(number: int, options: dict[str, Any], peer: str | None) -> None:
     """Says that it is ready, starts at a line of input, prints its counts, and ends when the input does."""
     views: NDArray[np.uint8] = np.load(VIEWS, mmap_mode="r")[number * VIEWS_EACH :][:VIEWS_EACH]
-    label = approximate(recorded_label, name="label", client=f"device-{number}", seed=number, **options)
+    label = approximate(
+        recorded_label, name="label", client=f"device-{number}", seed=number, timeout=PATIENCE_S, **options
+    )
     peers = None if peer is None else label.peers()
     print(peers.address if peers else "ready", flush=True)
     sys.stdin.readline()

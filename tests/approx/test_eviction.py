@@ -130,3 +130,12 @@ def test_the_budget_and_the_index_stay_true_under_random_use(policy):
         }
         assert store.used_bytes == sum(each.size for each in store.entries.values()) <= 25_000
         assert store.situation.instances.total() == len(store.entries)
+
+
+def test_a_failing_summarize_is_raised_and_leaves_the_cache_usable():
+    function = within(0.1, lambda point: bytes(500), summarize=lambda result: 1 / 0, max_bytes=1500)
+    function([0])
+    with pytest.raises(ZeroDivisionError):
+        function([1])
+    assert function([1]) == function([1]) == bytes(500)
+    assert (function.statistics()["entries"], function.statistics()["hits"]) == (1, 1)

@@ -1,16 +1,19 @@
 import json
 import random
+import shutil
 import sqlite3
 import stat
 import subprocess
 import sys
+import tempfile
 from collections import Counter
 from contextlib import closing
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from byheart.approx import approximate
+from byheart.approx import approximate, values, wire
 from byheart.approx.entry import Entry, Scope
 from byheart.approx.service.address import TcpAddress
 from byheart.approx.service.sampling import speculation_importance, stratified
@@ -218,3 +221,25 @@ def test_bad_usage_is_one_line(folder, capsys, monkeypatch, arguments, message):
     assert run_command_line(["serve", "--dir", str(folder), *arguments]) == 2
     [line] = capsys.readouterr().err.splitlines()
     assert message in line
+
+
+def test_speculation_goes_on_after_the_function_raises(folder, caplog):
+    with Service(folder, speculate=(f"{__name__}:tens",)) as service:
+        for arguments in (b"junk", values.encode(((), {})), values.encode((([25],), {}))):
+            assert service.send(wire.Speculate("client", "tens", arguments))[0] == 200
+        eventually(lambda: service.statistics()["entries"] == 1)
+    assert caplog.text.count("speculating on tens raised") == 1
+
+
+def test_entries_are_saved_while_the_service_runs(folder, monkeypatch):
+    def entries_after_a_crash():
+        with tempfile.TemporaryDirectory() as copy:
+            for file in folder.glob("entries.sqlite*"):
+                shutil.copy(file, copy)
+            with Service(Path(copy)) as restarted:
+                return restarted.statistics()["entries"]
+
+    monkeypatch.setattr("byheart.approx.service.server.WRITE_EVERY_S", 0.01)
+    with Service(folder) as service:
+        teach(sharing(service.socket, function=sum), [[0]])
+        eventually(entries_after_a_crash)

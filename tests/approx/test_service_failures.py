@@ -113,3 +113,10 @@ def test_a_forked_child_has_its_own_connection(service):
             os._exit(0)
     os.waitpid(child, 0)
     assert function.lookup([5]).value == 5
+
+
+def test_a_socket_of_another_user_is_not_used(service, monkeypatch, caplog):
+    service.send(update(key(0)))
+    monkeypatch.setattr(os, "geteuid", lambda: os.getuid() + 1)
+    assert within(0.5, service=service.socket, name="f", **PATIENT).lookup([0]) is None
+    assert "belongs to another user" in caplog.text

@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import math
 import time
 from collections.abc import Callable
 
@@ -43,7 +44,7 @@ class Space:
         return [Neighbour(distance, self._entries[n]) for distance, n in self._index.search(key, count)]
 
     def sample(self, count: int) -> list[Entry]:
-        return list(self.numbers)[:: max(1, len(self.numbers) // count)][:count]
+        return list(self.numbers)[:: max(1, math.ceil(len(self.numbers) / count))]
 
     def spacing(self) -> float:
         """FoggyCache's mean(Dk): how far a stored key's k-th nearest neighbour lies."""

@@ -12,8 +12,8 @@ class FlatIndex:
     def __init__(self, dimensions: int) -> None:
         self.numbers: list[int] = []
         self.row_of: dict[int, int] = {}
-        self._keys = np.empty((4, dimensions), np.float32)
-        self._half_squares = np.empty(4, np.float32)
+        self._keys = np.empty((1, dimensions), np.float32)
+        self._half_squares = np.empty(1, np.float32)
 
     @property
     def keys(self) -> NDArray[np.float32]:

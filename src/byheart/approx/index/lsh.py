@@ -1,7 +1,7 @@
 """Adaptive locality-sensitive hashing (FoggyCache 3.2): buckets that follow the keys' density."""
 
-import itertools
 import math
+from array import array
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 from byheart.approx.index.flat import FlatIndex, with_room
 from byheart.approx.keys import Vector
 
-TABLES = 16
+TABLES = 32
 MAX_HASHES = 16
 NEIGHBOURS = 10
-RECALL_AT_RADIUS = 0.8  # for a key as far away as the neighbourhood's edge; nearer keys do better
+RECALL_AT_RADIUS = 0.97  # for a key as far away as the neighbourhood's edge; nearer keys do better
 FIRST_TUNING = 256
 SAMPLED_KEYS = 48
 SKETCH = 64
-MEASURED_PER_RESULT = 4
+SKETCHED_PER_RESULT, MEASURED_PER_RESULT = 50, 4
 
 _erf = np.vectorize(math.erf, otypes=[float])
 
@@ -42,6 +42,14 @@ def tuned(radius: float, distances: NDArray[np.float64]) -> tuple[float, int]:
     return min(choices)[1:]
 
 
+def _most_frequent(rows: NDArray[np.int32], wanted: int) -> NDArray[np.intp]:
+    """The rows that share the most buckets with the key: at least `wanted`, if there are so many."""
+    collisions = np.bincount(rows)
+    rows_by_collisions = np.bincount(collisions[rows], minlength=TABLES + 1)[1:] / np.arange(1, TABLES + 1)
+    fewest = np.count_nonzero(rows_by_collisions[::-1].cumsum() >= wanted)
+    return np.flatnonzero(collisions >= max(1, fewest))
+
+
 class AdaptiveLsh:
     """Tunes itself again whenever as many keys have been added as it held the last time."""
 
@@ -50,7 +58,7 @@ class AdaptiveLsh:
         self._flat = FlatIndex(dimensions)
         self._random = np.random.default_rng(0)
         self._adds_until_tuning = FIRST_TUNING
-        self._buckets: dict[int, list[int]] = {}
+        self._buckets: dict[int, array[int]] = {}
         self._projections = np.empty((dimensions, 0), np.float32)
         self._offsets = np.empty(0, np.float32)
         self._multipliers = np.empty((TABLES, 0), np.int64)
@@ -87,8 +95,8 @@ class AdaptiveLsh:
     def search(self, key: Vector, count: int) -> list[tuple[float, int]]:
         if self.width == math.inf:
             return self._flat.search(key, count)
-        buckets = [self._buckets.get(code, ()) for code in self._hashed(key).tolist()]
-        rows = np.fromiter(set(itertools.chain.from_iterable(buckets)), np.intp)
+        buckets = (self._buckets.get(code, b"") for code in self._hashed(key).tolist())
+        rows = _most_frequent(np.frombuffer(b"".join(buckets), np.int32), count * SKETCHED_PER_RESULT)
         measured = count * MEASURED_PER_RESULT
         if len(rows) > measured:
             offsets = self._sketches.take(rows, axis=0) - (key - self._centre) @ self._directions
@@ -105,7 +113,7 @@ class AdaptiveLsh:
         self._codes[number] = codes
         row = self._flat.row_of[number]
         for code in codes.tolist():
-            self._buckets.setdefault(code, []).append(row)
+            self._buckets.setdefault(code, array("i")).append(row)
 
     def _tune(self) -> None:
         keys, random = self._flat.keys, self._random

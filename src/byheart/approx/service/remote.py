@@ -49,15 +49,14 @@ class Remote:
 
     def warm_up(self, scope: Scope) -> list[wire.Record]:
         """A broad sample of the service's entries, the first time that a scope is used."""
-        if scope in self._warmed or not self._options.warm_up:
+        if scope in self._warmed or not (self._options.warm_up and self.is_up):
             return []
         reply = self._ask(wire.WarmUp(*self._sender, scope.context, int(self._options.warm_up)))
-        if reply is None:
-            return []
         if len(self._warmed) >= MAX_WARMED_SCOPES:
             self._warmed.clear()
+        # Whatever came of it: on a slow link it is the one request that may never arrive in time.
         self._warmed.add(scope)
-        return reply.records
+        return reply.records if reply else []
 
     def lookup(self, scope: Scope, vectors: dict[str, keys.Vector]) -> wire.Reply | None:
         return self._ask(wire.Lookup(*self._sender, scope.context, wire.encoded_keys(vectors)))

@@ -9,10 +9,11 @@ from byheart.approx import wire
 from byheart.approx.entry import Entry, Scope
 from byheart.approx.service.sampling import speculation_importance, stratified
 from byheart.approx.store import NEIGHBOURS, Store
-from byheart.approx.trust import Trust
+from byheart.approx.trust import FORGIVEN_AFTER_S, Trust
 from byheart.runtime.statistics import Statistics
 
 SEARCHED = 4 * NEIGHBOURS  # so that there are enough left when distrusted entries crowd the nearest places
+WARM_UP_POOL = 8192  # so that a warm-up from a large cache does not hold up other clients
 MAX_COUNTED_FUNCTIONS = 4096
 
 
@@ -44,7 +45,12 @@ class SharedCache:
     def warm_up(self, request: wire.WarmUp) -> wire.Reply:
         now, is_trusted = self.store.expire(), self._trusted_by(request.client)
         spaces = self.store.scopes.get(Scope(request.function, request.context), {}).values()
-        entries = {entry: None for space in spaces for entry in space.numbers if is_trusted(entry.author)}
+        entries = {
+            entry: None
+            for space in spaces
+            for entry in space.sample(WARM_UP_POOL)
+            if is_trusted(entry.author)
+        }
         return wire.Reply(wire.records_of(stratified(list(entries), request.count, self._chance), now))
 
     def update(self, update: wire.Update, age_ns: int = 0) -> None:
@@ -54,17 +60,18 @@ class SharedCache:
         entries = [wire.entry_of(record, self.store.clock() - age_ns) for record in update.records]
         for entry in entries:
             self.store.check(entry.scope, entry.keys)
-        added = [entry.id for entry in entries if self.store.add(entry)]
-        self.changed.update(added)
-        for author, agreed in update.verdicts.items():
-            self.trust.vote(update.client, author, agreed)
+        self.changed.update(entry.id for entry in entries)
+        added = sum(map(self.store.add, entries))
+        if age_ns < FORGIVEN_AFTER_S * 10**9:
+            for author, agreed in update.verdicts.items():
+                self.trust.vote(update.client, author, agreed)
         for used in filter(None, map(self.store.entries.get, update.used)):
             self.store.use(used)
             self.changed.add(used.id)
         functions = self._statistics.functions
         if update.function in functions or len(functions) < MAX_COUNTED_FUNCTIONS:
             counts = {"calls": update.calls, "hits": update.hits, "saved_ns": update.saved_ns}
-            counts |= {"misses": max(0, update.calls - update.hits), "recordings": len(added)}
+            counts |= {"misses": max(0, update.calls - update.hits), "recordings": added}
             self._statistics.of(update.function).add(counts)
 
     def statistics(self) -> dict[str, Any]:
