@@ -25,3 +25,10 @@ def _fail_if_skipped(report):
         report.outcome = "failed"
         report.longrepr = f"A skipped test fails the run under CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def signing_key_outside_home(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("BYHEART_SIGNING_KEY", str(tmp_path_factory.mktemp("signing") / "key.pem"))
+        yield

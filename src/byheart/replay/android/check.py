@@ -2,19 +2,22 @@
 
 import statistics
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from byheart.api import rewrite
 from byheart.apk import Signing, open_app
 from byheart.errors import InputError
 from byheart.javatools.programs import find
 from byheart.javatools.translate import dex_files
 from byheart.replay.android.build import build_for_replay
 from byheart.replay.android.compare import compare_runs
-from byheart.replay.android.invariants import check_invariants
+from byheart.replay.android.culprit import find_culprit
+from byheart.replay.android.invariants import check_hits, check_reads
 from byheart.replay.android.observations import Run
 from byheart.replay.android.scenario import Scenario, Setting
-from byheart.replay.outcome import Outcome, counted
+from byheart.replay.outcome import Difference, Outcome, counted
 
 
 def check_android(
@@ -46,31 +49,62 @@ def check_android(
         setting = Setting(app, before.fields, Path(scratch, "tapes"))
         setting.tapes.mkdir()
 
-        def run(message: str, classes: Path, properties: dict[str, object]) -> Run:
-            progress(message)
-            return scenario.run(setting, classes, properties)
-
-        original = run("Recording the original", before.classes, {})
-        memoized = run("Replaying the rewrite", after.classes, {})
+        runs = _Runs(scenario, setting, before.classes, after.classes, progress)
+        original = runs.original("Recording the original")
+        memoized = runs.memoized("Replaying the rewrite")
         compare_runs(
             original,
             memoized,
-            lambda attempt: run(
-                "Replaying the original, to see what varies", before.classes, {"replay.shift": attempt}
-            ),
-            lambda: run("Replaying the rewrite again", after.classes, {}),
+            lambda attempt: runs.original("Replaying the original, to see what varies", shift=attempt),
+            lambda: runs.memoized("Replaying the rewrite again"),
             outcome,
         )
+        _add_figures(original, memoized, outcome)
         if memoized.total("hits"):
-            verifying = run("Running each would-be hit for real", after.classes, {"byheart.verify": "true"})
-            check_invariants(app, verifying, outcome)
-    _add_figures(original, memoized, outcome)
+            verifying = runs.memoized("Running each would-be hit for real", {"byheart.verify": "true"})
+            check_hits(verifying, outcome)
+            if outcome.differences and outcome.differences[0].function is None:
+                outcome.differences[0] = _with_culprit(outcome.differences[0], memoized, runs)
+            progress("Analyzing what each function may read")
+            check_reads(app, verifying, outcome)
     return outcome
 
 
-def _rewrite(app: Path, output: Path, eager: bool) -> Path:
-    from byheart.api import rewrite
+@dataclass(frozen=True, slots=True)
+class _Runs:
+    scenario: Scenario
+    setting: Setting
+    before: Path
+    after: Path
+    progress: Callable[[str], object]
 
+    def original(self, purpose: str, shift: int = 0) -> Run:
+        self.progress(purpose)
+        return self.scenario.run(self.setting, self.before, {"replay.shift": shift})
+
+    def memoized(self, purpose: str, properties: Mapping[str, object] | None = None) -> Run:
+        self.progress(purpose)
+        return self.scenario.run(self.setting, self.after, properties or {})
+
+
+def _with_culprit(difference: Difference, memoized: Run, runs: _Runs) -> Difference:
+    part = (difference.where or "").partition(", ")[0]
+    runs = replace(runs, setting=replace(runs.setting, only_part=part))
+    expected = runs.original("Looking for the function at fault").parts[part]
+    list_file = runs.setting.tapes.with_name("suspects.txt")
+
+    def differs(functions: Sequence[str]) -> bool:
+        list_file.write_text("".join(f"{name}\n" for name in functions), encoding="utf-8")
+        run = runs.memoized(
+            f"Replaying with {counted(len(functions), 'function')} memoized", {"replay.suspects": list_file}
+        )
+        return run.parts[part].values != expected.values
+
+    hitting = {name for file in memoized.statistics for name, n in file["functions"].items() if n["hits"]}
+    return replace(difference, function=find_culprit(sorted(hitting), differs))
+
+
+def _rewrite(app: Path, output: Path, eager: bool) -> Path:
     rewrite(app, output, eager=eager, signing=Signing(enabled=False))
     return output
 
@@ -83,6 +117,8 @@ def _add_figures(original: Run, memoized: Run, outcome: Outcome) -> None:
         outcome.notes.append(
             f"{hits:,} of {counted(hits + misses, 'lookup')} hit ({hits / (hits + misses):.1%})."
         )
+    for failure in sorted({failure for file in memoized.statistics for failure in file["failures"]}):
+        outcome.notes.append(f"byheart's runtime failed, and ran the original code instead: {failure}")
     if not checked:
         outcome.notes.append("No run of the original could be compared with the rewrite.")
     timed = [part for part in checked if original.parts[part].nanoseconds]

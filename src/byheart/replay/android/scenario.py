@@ -22,6 +22,8 @@ _UNVERIFIED = ("-XX:-PrintWarnings", "-XX:+UnlockDiagnosticVMOptions", "-XX:-Byt
 _OPENED = [
     f"--add-opens=java.base/{name}=ALL-UNNAMED" for name in ("java.lang", "java.util", "jdk.internal.misc")
 ]
+# Robolectric overflows the small code cache that comes with the quick compiler alone.
+_COMPILER = (*SHORT_LIVED_JVM, "-XX:ReservedCodeCacheSize=400m")
 _STACK_FRAME = re.compile(r"\s+(at |\.\.\. \d+ more)")
 _PATIENCE_SECONDS = 30
 _HUNG = 3
@@ -35,6 +37,7 @@ class Setting:
     app: Path  # the original, whose resources all runs use
     fields: Path  # the original's fields
     tapes: Path  # a folder: the first run records into it, and the others replay from it
+    only_part: str | None = None  # an activity to run by itself
 
 
 class Scenario(Protocol):
@@ -96,7 +99,9 @@ class Activities:
 
     def run(self, setting: Setting, classes: Path, properties: Mapping[str, object]) -> Run:
         result, fatal = Run(), dict(self._fatal or {})
-        pending = dict(enumerate(self._names(setting.app)))
+        pending = {
+            n: name for n, name in enumerate(self._names(setting.app)) if setting.only_part in (None, name)
+        }
         while pending:
             stop = next((number for number, name in pending.items() if name in fatal), max(pending) + 1)
             batch = {number: name for number, name in pending.items() if number < stop}
@@ -182,7 +187,7 @@ def _run_driver(
         "replay.tapes": setting.tapes,
         **properties,
     }
-    flags = [*SHORT_LIVED_JVM, *_UNVERIFIED, *_OPENED, f"-XX:ErrorFile={folder / 'crash.log'}"]
+    flags = [*_COMPILER, *_UNVERIFIED, *_OPENED, f"-XX:ErrorFile={folder / 'crash.log'}"]
     flags += [f"-D{name}={value}" for name, value in properties.items()]
     main = ["-cp", class_path(jars), f"{builds.DRIVER_PACKAGE}.{command[0]}", *command[1:]]
     done = run(["java", *flags, *main], cwd=cwd, check=False, timeout=_LONGEST_RUN_SECONDS)

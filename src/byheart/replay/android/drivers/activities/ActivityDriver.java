@@ -52,13 +52,14 @@ public final class ActivityDriver {
     }
 
     @Test
-    public void drive() throws IOException {
+    public void drive() throws IOException, ReflectiveOperationException {
         if (fields == null) {
             fields = new AppFields(Path.of(System.getProperty("replay.fields")));
         }
         ShadowChoreographer.setPaused(true);
         ShadowChoreographer.setFrameDelay(Monkey.FRAME);
         Jdk.shiftIdentityHashes();
+        Suspects.switchOffTheRest();
         Tape.start(Path.of(System.getProperty("replay.tapes"), number));
         Set<Thread> threadsBefore = Thread.getAllStackTraces().keySet();
         try {

@@ -22,6 +22,7 @@ public final class MainDriver {
         main.setAccessible(true);
         Tape.start(Path.of(System.getProperty("replay.tapes"), "0"));
         Jdk.shiftIdentityHashes();
+        Suspects.switchOffTheRest();
         long threadsBefore = threadsStarted();
         Runtime.getRuntime().addShutdownHook(new Thread(() -> describeEnd(fields, threadsBefore)));
         try {
