@@ -3,15 +3,16 @@
 TYPE_CHECKING = False  # importing `typing` would be most of this package's import time
 if TYPE_CHECKING:
     from byheart.api import analyze, rewrite
-    from byheart.approx import Motion, approximate
+    from byheart.approx import Hit, Summary, approximate
     from byheart.memoization import MemoizeWarning, memoize
 
-__all__ = ["MemoizeWarning", "Motion", "analyze", "approximate", "memoize", "rewrite"]
+__all__ = ["Hit", "MemoizeWarning", "Summary", "analyze", "approximate", "memoize", "rewrite"]
 
 _HOMES = {
     "MemoizeWarning": "memoization",
     "memoize": "memoization",
-    "Motion": "approx",
+    "Hit": "approx",
+    "Summary": "approx",
     "approximate": "approx",
     "analyze": "api",
     "rewrite": "api",

@@ -86,7 +86,7 @@ def launch(plan: Launch, prepare: Callable[[Engine], None] | None = None) -> NoR
         adopter.read_main(code)
         adopter.sweep()
         code = announcing_definitions(code, engine.recorder.signals, Callback(adopter.announce))
-        _hide_own_frames(plan)
+        _hide_own_frames(through_runpy=main.__spec__ is not None)
         exec(code, vars(main))
     except (SystemExit, InputError) as error:
         if started and isinstance(error, InputError):
@@ -178,13 +178,13 @@ def _load_module(name: str | None, namespace: dict[str, Any]) -> CodeType:
     return code
 
 
-def _hide_own_frames(plan: Launch) -> None:
+def _hide_own_frames(through_runpy: bool) -> None:
     """The program gets as deep as it would under `python`, whatever limit it sets."""
     get_limit, set_limit = sys.getrecursionlimit, sys.setrecursionlimit
     frame: Any = sys._getframe(1)
     # 3.11 counts the `exec` as well. Under `python -m`, runpy takes two frames and an `exec`.
     exec_cost = int(sys.version_info < (3, 12))
-    below = exec_cost - (2 + exec_cost if plan.is_module else 0)
+    below = exec_cost - (2 + exec_cost if through_runpy else 0)
     while frame is not None:
         below, frame = below + 1, frame.f_back
 
@@ -234,9 +234,11 @@ def _conclude(engine: Engine, plan: Launch, stats: str | None, process_id: int, 
     if os.getpid() != process_id or not started:
         return
     statistics = engine.settle()
+    if (approximate := sys.modules.get("byheart.approx.cache")) is not None:
+        statistics.add(approximate.STATISTICS.to_json())
     line = summary(statistics)
     if engine.persistence is not None and engine.persistence.failure:
-        line += f" (the cache on disk failed: {engine.persistence.failure})"
+        line += f" (the cache failed: {engine.persistence.failure})"
     try:
         if stats is not None:
             statistics.write(stats)

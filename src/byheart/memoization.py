@@ -61,7 +61,8 @@ def _memoize(function: Any) -> Any:
     if obstacle is None and not settings.is_disabled():
         return _memoized_copy(function)
     if not settings.is_disabled():
-        _warn(getattr(function, "__qualname__", repr(function)), str(obstacle), stacklevel=4)
+        name = getattr(function, "__qualname__", repr(function))
+        warnings.warn(_warning(name, str(obstacle)), MemoizeWarning, stacklevel=3)
     plain: Any = (
         _copy(function, function.__code__) if type(function) is FunctionType else _forwarding(function)
     )
@@ -69,8 +70,8 @@ def _memoize(function: Any) -> Any:
     return plain
 
 
-def _warn(name: str, reason: str, stacklevel: int) -> None:
-    warnings.warn(f"{name} is not memoized, because {reason}", MemoizeWarning, stacklevel)
+def _warning(name: str, reason: str) -> str:
+    return f"{name} is not memoized, because {reason}"
 
 
 def _forwarding(target: Callable[..., Any]) -> Callable[..., Any]:
@@ -94,11 +95,11 @@ def _memoized_copy(function: FunctionType) -> FunctionType:
     # Code of its own gives it entries and counts of its own, even among the closures of one definition.
     copy = _copy(function, info_of(function.__code__).original.replace())
     site = instrumenter.site_for(copy.__code__, f"{function.__module__}:{function.__qualname__}", EXPLICIT)
-    name = function.__qualname__
+    name, code = function.__qualname__, function.__code__
 
     def warn_once(reason: str) -> None:
         site.on_refusal = None
-        _warn(name, reason, stacklevel=5)
+        warnings.warn_explicit(_warning(name, reason), MemoizeWarning, code.co_filename, code.co_firstlineno)
 
     def cache_info() -> CacheInfo:
         site.harvest()

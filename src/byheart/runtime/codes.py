@@ -12,8 +12,7 @@ SUSPENDS = 0x20 | 0x80 | 0x200  # generators, coroutines and asynchronous genera
 # The address, without the audit event that `id` raises, and whatever the object's own `__hash__` says.
 identity = object.__hash__
 
-# Both by the identity of a code object, original or rewritten, which `CodeInfo.variants` keeps alive.
-ORIGINALS: dict[int, CodeType] = {}
+# By the identity of a code object, original or rewritten, which `CodeInfo.variants` keeps alive.
 _INFOS: dict[int, CodeInfo] = {}
 
 
@@ -37,7 +36,7 @@ class CodeInfo:
 
     def add_variant(self, code: CodeType) -> CodeType:
         self.variants.append(code)
-        _INFOS[identity(code)], ORIGINALS[identity(code)] = self, self.original
+        _INFOS[identity(code)] = self
         return code
 
 

@@ -7,12 +7,12 @@ import sys
 from collections import OrderedDict, defaultdict, deque
 from collections.abc import Iterable
 from io import BytesIO
-from itertools import chain, count, starmap
-from operator import call
+from itertools import chain, compress, starmap
+from operator import call, itemgetter
 from types import BuiltinFunctionType, FunctionType, MethodType
 from typing import Any, NamedTuple
 
-from byheart.runtime import layouts, natives, shapes
+from byheart.runtime import containers, layouts, natives, shapes
 from byheart.runtime.codes import identity
 from byheart.runtime.footprint import Refusal
 from byheart.runtime.layouts import NATIVE_METHODS, layout_of
@@ -22,6 +22,10 @@ from byheart.runtime.survey import Survey
 
 MAX_BYTES = 900 * 2**20  # SQLite's own limit is a little over this
 Output = tuple[tuple[str, str | None], ...]  # a stream's name with the text written, or None for a flush
+_FEW_OBJECTS = 5000
+_TABLES = (dict, set, frozenset)
+_SKIP_SLOT = pickle.NONE + pickle.BINPERSID + pickle.POP
+_REMEMBER_SLOT = pickle.NONE + pickle.BINPERSID + pickle.MEMOIZE + pickle.POP
 _NO_IDENTITY = frozenset({type(None), bool, type(...)})
 _PICKLED_FAITHFULLY = frozenset(
     [
@@ -44,7 +48,7 @@ _PICKLED_FAITHFULLY = frozenset(
         "functools.partial",
         "operator.itemgetter",
         "operator.attrgetter",
-        "types.SimpleNamespace",
+        "types.SimpleNamespace xml.etree.ElementTree.Element",
     ]
 )
 _IMMUTABLE_BASES: dict[str, Any] = {
@@ -82,7 +86,7 @@ def is_constant(value: object, surveys: Iterable[Survey]) -> bool:
     keys = {identity(part) for part in (value, *parts) if _has_identity(part)}
     if any(part != part for part in parts):  # each NaN must be a new one
         return False
-    return all(keys.isdisjoint(map(identity, s.loose)) and s.index.keys().isdisjoint(keys) for s in surveys)
+    return all(key not in s.loose_keys() and key not in s.index for s in surveys for key in keys)
 
 
 def _shows_address(atom: object) -> bool:
@@ -95,14 +99,19 @@ def _has_identity(value: Any) -> bool:
 
 
 def freeze(
-    result: object, writes: list[Write], needs: list[Write], arguments: Survey, world: Survey
+    effects: tuple[object, list[Write], list[Write]], arguments: Survey, world: Survey, rehashed: bool
 ) -> bytes:
-    buffer = BytesIO()
+    """The result, the writes, and the reads they count on. `rehashed` if a write may have changed a hash."""
+    keyed = [write[2] for write in effects[1] if write[0].__name__ in ("__setitem__", "__delitem__")]
+    members = [write[2] for write in effects[1] if write[0] in (set.update, set.difference_update)]
+    containers.check_keys(chain(keyed, *members), rehashed)
     try:
-        _Freezer(buffer, arguments, world).dump((result, writes, needs))
+        try:
+            frozen = _BySlotNumber(arguments, world, rehashed).freeze(effects)
+        except _ManyObjects:
+            frozen = _ByMemo(arguments, world, rehashed).freeze(effects)
     except (pickle.PicklingError, RecursionError) as error:
         raise Refusal(f"its result cannot be copied ({type(error).__name__})") from None
-    frozen = buffer.getvalue()
     if len(frozen) > MAX_BYTES:
         raise Refusal("its result is too large to keep")
     if b" at 0x" in frozen:
@@ -112,9 +121,8 @@ def freeze(
 
 def thaw(frozen: bytes, output: Output, arguments: Survey, world: Survey) -> Replay:
     """Raises KeyError if an attribute that the writes count on is missing."""
-    result, writes, needs = _Thawer(
-        frozen, (arguments.slots, world.slots, arguments.loose, world.loose)
-    ).load()
+    slots = (arguments.slots, world.slots, arguments.loose, world.loose)
+    result, writes, needs = _Thawer(frozen, slots).load()
     deque(starmap(call, needs), 0)
     return Replay(result, writes, output)
 
@@ -122,26 +130,36 @@ def thaw(frozen: bytes, output: Output, arguments: Survey, world: Survey) -> Rep
 class _Thawer(pickle.Unpickler):
     def __init__(self, frozen: bytes, slots: tuple[list[Any], ...]) -> None:
         super().__init__(BytesIO(frozen))
-        self._slots = slots
+        self._slots, self._in_order = slots, chain(*slots)
 
-    def persistent_load(self, slot: int) -> Any:
-        return self._slots[slot & 3][slot >> 2]
+    def persistent_load(self, slot: int | None) -> Any:
+        return next(self._in_order) if slot is None else self._slots[slot & 3][slot >> 2]
+
+
+class _ManyObjects(Exception):
+    pass
 
 
 class _Freezer(pickle.Pickler):
     """Pickle's format and speed, but none of the program's `__reduce__`, `__getstate__` or `__new__`."""
 
-    def __init__(self, buffer: BytesIO, arguments: Survey, world: Survey) -> None:
-        self._surveys = (arguments, world)
+    def __init__(self, arguments: Survey, world: Survey, rehashed: bool) -> None:
+        self._surveys, self._rehashed = (arguments, world), rehashed
         self._borrowed: set[int] | None = None
-        self._known = _slot_numbers(arguments, world)
-        super().__init__(buffer, 5)
+        self._buffer = BytesIO()
+        super().__init__(self._buffer, 5)
 
-    def persistent_id(self, value: Any) -> int | None:
-        kind = type(value)
-        if (kind is set or kind is frozenset) and identity(value) not in self._known:
-            _check_order(value)
-        return self._known.get(identity(value))
+    def freeze(self, effects: object) -> bytes:
+        self.dump(effects)
+        return self._buffer.getvalue()
+
+    def _check_tables(self, tables: list[Any]) -> None:
+        sets = [table for table in tables if not issubclass(type(table), dict)]
+        members = [list((set if issubclass(type(one), set) else frozenset).__iter__(one)) for one in sets]
+        keys = (dict.keys(table) for table in tables if issubclass(type(table), dict))
+        containers.check_keys(chain(chain.from_iterable(keys), *members), self._rehashed)
+        for listed in members:
+            containers.check_order(listed)
 
     def reducer_override(self, value: Any) -> Any:
         kind = type(value)
@@ -150,7 +168,7 @@ class _Freezer(pickle.Pickler):
             if layouts.opaque_library(module) or (layouts.is_native(value) and library_of(module)):
                 return NotImplemented
             raise Refusal(f"it makes a class that outlives the call ({layouts.qualname_of(value)})")
-        if kind is FunctionType or kind is BuiltinFunctionType or natives.is_compiled_function(value):
+        if issubclass(kind, FunctionType | BuiltinFunctionType) or natives.is_compiled_function(value):
             return _reduce_function(value)
         if kind in NATIVE_METHODS:
             return NotImplemented
@@ -195,34 +213,60 @@ class _Freezer(pickle.Pickler):
         return identity(array) in self._borrowed
 
 
-def _slot_numbers(arguments: Survey, world: Survey) -> dict[int, int]:
-    """By identity. The two lowest bits of a number say which list the rest is an index into."""
-    numbers = {
-        identity(atom): at << 2 | which
-        for which, survey in ((3, world), (2, arguments))
-        for at, atom in enumerate(survey.loose)
-        if _has_identity(atom)
-    }
-    for which, survey in ((1, world), (0, arguments)):
-        numbers.update(zip(survey.index, count(which, 4), strict=False))
-    return numbers
+class _BySlotNumber(_Freezer):
+    """Asks of each object whether it is a slot, which costs by the size of the effects."""
+
+    def __init__(self, arguments: Survey, world: Survey, rehashed: bool) -> None:
+        super().__init__(arguments, world, rehashed)
+        self._places = (arguments.index, world.index)
+        self._loose_places = (arguments.loose_keys(), world.loose_keys())
+        self._patience = _FEW_OBJECTS + (len(arguments.slots) + len(world.slots)) // 4
+
+    def persistent_id(self, value: Any) -> int | None:
+        """The two lowest bits say which list the rest is an index into."""
+        self._patience -= 1
+        if self._patience < 0:
+            raise _ManyObjects
+        key = identity(value)
+        for which in (0, 1):
+            if key in self._places[which]:
+                return self._places[which][key] << 2 | which
+        for which in (0, 1):
+            if key in self._loose_places[which] and _has_identity(value):
+                return self._loose_places[which][key][0] << 2 | 2 | which
+        if issubclass(type(value), _TABLES):
+            self._check_tables([value])
+        return None
 
 
-def _check_order(members: Any) -> None:
-    listed = list(members)
-    if not shapes.order_is_arbitrary(listed) and list(map(identity, set(listed))) != list(
-        map(identity, listed)
-    ):
-        raise Refusal("it makes a set whose order cannot be reproduced")
+class _ByMemo(_Freezer):
+    """Starts with every slot in pickle's memo, which costs by the number of slots and then runs natively."""
+
+    def freeze(self, effects: object) -> bytes:
+        arguments, world = self._surveys
+        slots = [*arguments.slots, *world.slots, *arguments.loose, *world.loose]
+        self._buffer.write(pickle.PROTO + bytes([5]))
+        memo: dict[int, tuple[int, Any]] = {}
+        for slot in slots:
+            key = identity(slot)
+            self._buffer.write(_SKIP_SLOT if key in memo else _REMEMBER_SLOT)
+            memo.setdefault(key, (len(memo), slot))
+        self.memo = memo  # type: ignore[assignment]
+        frozen = super().freeze(effects)
+        made = list(map(itemgetter(1), self.memo.copy().values()))  # type: ignore[attr-defined]
+        tables = {kind for kind in set(map(type, made)) if issubclass(kind, _TABLES)}
+        found = compress(made, map(tables.__contains__, map(type, made)))
+        self._check_tables([table for table in found if identity(table) not in memo])
+        return frozen
 
 
 def _reduce_function(function: Any) -> Any:
-    if type(function) is BuiltinFunctionType and not isinstance(function.__self__, type(sys)):
+    if isinstance(function, BuiltinFunctionType) and not isinstance(function.__self__, type(sys)):
         return NotImplemented  # a method of a native object: pickle makes it from its owner
     module = function.__module__
     is_ours = type(module) is str and module.startswith("byheart.runtime.")
     if (
-        type(function) is BuiltinFunctionType
+        isinstance(function, BuiltinFunctionType)
         or is_ours
         or layouts.opaque_library(module)
         or module == "copyreg"

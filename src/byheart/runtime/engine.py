@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Callable
-from time import perf_counter_ns
+from time import perf_counter_ns, process_time_ns
 from typing import Any
 from weakref import WeakSet
 
@@ -48,26 +48,29 @@ class Engine:
         self._next_retry_ns = 0
 
     def plain_clock(self) -> int:
-        """The time as it would be without byheart: its own work taken off, and the calls it skipped put back."""
-        return perf_counter_ns() - self.recorder.overhead_ns + self._skipped_ns
+        """The CPU time as it would be without byheart: its own work taken off, and the calls it skipped put back."""
+        return process_time_ns() - self.recorder.overhead_ns + self._skipped_ns
 
-    def note_hit(self, skipped_ns: int, gain_ns: int) -> None:
+    def note_hit(self, skipped_ns: int, gain_ns: int, spent_ns: int) -> None:
         self._skipped_ns += skipped_ns
-        self.budget.earned_ns += max(gain_ns, 0) // 2
+        if gain_ns > 0:
+            self.budget.earned_ns += spent_ns + gain_ns // 2
+            self.budget.staked_ns += skipped_ns
 
-    def first_call_ended(self, site: Site, took_ns: int, recorded: bool) -> None:
-        """A slow step pays for recording the next. If it went unrecorded, the next run will know better."""
-        if took_ns >= self._persist_after_ns:
-            self.budget.earned_ns += int(took_ns * _FIRST_CALL_EARNINGS)
+    def first_call_ended(self, site: Site, took_ns: int, recorded: bool, stored_for_ns: int | None) -> None:
+        """A stored step is no loss, and pays towards the next. Of one that went unrecorded, the next run is told."""
+        if stored_for_ns is not None:
+            self.budget.earned_ns += stored_for_ns + int(took_ns * _FIRST_CALL_EARNINGS)
+            self.budget.staked_ns += took_ns
         if not recorded and took_ns >= _SLOW_FIRST_CALL_NS and self.persistence is not None:
             self.persistence.store.note_slow(self._key_of(site), took_ns)
 
     def can_afford(self, site: Site) -> bool:
         """Whether to rewrite a function, now that it is first called."""
-        if self.budget.for_first_call(self.recorder.overhead_ns) > 0:
+        if self.budget.may_rewrite():
             return True
         site.load()
-        return site.promised
+        return site.prospects.promised > 0
 
     def _key_of(self, site: Site) -> bytes:
         return Persistence.key_of(site.name, site.info.digest)
@@ -77,10 +80,9 @@ class Engine:
         if self.persistence is not None and self.persistence.exists():
             for entry in self.persistence.load(self._key_of(site)):
                 self._hold(site, entry)
-                site.promised = True
-                site.last_ns = max(site.last_ns or 0, entry.saved_ns)
+                site.prospects.promise(entry.saved_ns)
             if (took_ns := self.persistence.store.took_ns(self._key_of(site))) is not None:
-                site.promised, site.last_ns = True, took_ns
+                site.prospects.promise(took_ns)
 
     def fetch(self, site: Site, entry: Entry) -> bool:
         """Makes sure that the entry's effects are in memory."""

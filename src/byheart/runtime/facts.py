@@ -16,6 +16,7 @@ from byheart.runtime.footprint import Refusal
 
 Fact = tuple[str, Any]  # a kind, and what it is about
 Facts = dict[Fact, Any]
+STREAMS: Fact = ("standard streams", None)
 
 # A file whose times are older than this when it is read cannot change again without changing them.
 _SETTLED_NS, _SETTLED_COARSE_NS = 50 * 10**6, 3 * 10**9
@@ -33,7 +34,7 @@ def _file(name: str) -> tuple[object, object]:
         if S_ISDIR(status.st_mode):
             return ("folder", None)
         if not S_ISREG(status.st_mode) or path.realpath(name).startswith(_LIVE_FOLDERS):
-            raise Refusal("it reads a device or a pipe")
+            raise Refusal(f"it reads a device or a pipe ({name})")
         age = time_ns() - max(status.st_mtime_ns, status.st_ctime_ns)
         with FileIO(name) as file:
             digest = file_digest(file, "sha256").digest()
@@ -115,7 +116,7 @@ _OBSERVERS: dict[str, Callable[[Any], object]] = {
     "directory": lambda _: getcwd(),
     "locale": lambda _: (setlocale(LC_ALL), sys.flags.utf8_mode),
     "zone": _zone,
-    "standard streams": _streams,
+    STREAMS[0]: _streams,
     "warnings": _warning_filters,
     "numpy": _numpy_settings,
     "pandas": _pandas_options,

@@ -21,6 +21,7 @@ EVERYTHING = "<every attribute>"
 COMPARES_IDENTITY = "<is>"
 DEFINES_CLASS = "<class>"
 CLEANS_UP = "<generator with a handler>"
+COUNTS_FRAMES = "<stack depth>"
 USES_LOCALE = "<locale>"
 NAMES_THE_PRESENT = "<now>"
 RESEEDED = "<reseeded>"  # followed by the name of a global generator whose earlier state was never used

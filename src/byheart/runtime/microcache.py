@@ -12,7 +12,7 @@ from operator import length_hint
 from typing import Any
 
 from byheart.runtime.codes import VARARGS, VARKEYWORDS, CodeInfo, identity, info_of
-from byheart.runtime.footprint import COMPARES_IDENTITY, Footprint
+from byheart.runtime.footprint import COMPARES_IDENTITY, COUNTS_FRAMES, Footprint
 from byheart.runtime.hooks import Hook
 from byheart.runtime.shapes import ABSENT, DICT
 from byheart.runtime.table import Entry
@@ -126,7 +126,7 @@ def guards_for(
         return None
     attributes = [name for name in world.names if name.isidentifier()]
     if (
-        COMPARES_IDENTITY in world.names
+        not world.names.isdisjoint((COMPARES_IDENTITY, COUNTS_FRAMES))
         or world.everything
         or any(name.startswith("__") for name in attributes)
     ):
@@ -139,7 +139,7 @@ def guards_for(
     ):
         return None
     found: _Found = {}
-    for namespace, name, value in world.images.lookups:
+    for namespace, name, value in world.images.lookups():
         if world.functions or (namespace is not scope[0] and namespace is not scope[1]):
             found[MISSING if value is ABSENT else ITEM, name, identity(namespace)] = (namespace, value)
         elif (visible := scope[0].get(name, scope[1].get(name, ABSENT))) is not ABSENT:

@@ -18,10 +18,10 @@ from typing import Any
 
 from byheart.runtime import footprint as uses
 from byheart.runtime import layouts
-from byheart.runtime.codes import identity
+from byheart.runtime.codes import identity, info_of
 from byheart.runtime.footprint import Refusal
 from byheart.runtime.layouts import NATIVE_METHODS, opaque_library
-from byheart.runtime.shapes import BY_BASE, Shape
+from byheart.runtime.shapes import ATOMS, BY_BASE, Shape
 from byheart.runtime.summaries import (
     EVERY_ATTRIBUTE,
     NATIVE,
@@ -34,7 +34,7 @@ from byheart.runtime.summaries import (
     library_of,
 )
 
-_STANDARD_CACHE = Library(
+_LIBRARY_CACHE = Library(
     "lru_cache", refused_methods=dict.fromkeys(("cache_info", "cache_clear"), "it inspects a cache")
 )
 _COMPILED_FUNCTIONS = ("cython_function_or_method", "fused_cython_function", "_ArrayFunctionDispatcher")
@@ -152,14 +152,43 @@ def describe(value: Any, streams: Container[int]) -> tuple[object, list[Any], It
     if name in ("operator.attrgetter", "operator.methodcaller"):
         return _describe_getter(name, value)
     if name == "functools._lru_cache_wrapper":
-        if not is_standard(getattr(value.__wrapped__, "__module__", None)):
-            raise Refusal(f"it calls a function that keeps its own cache ({value.__qualname__})")
-        return name, [value.__wrapped__, _STANDARD_CACHE], ()
+        wrapped = value.__wrapped__
+        if type(wrapped) is not FunctionType or is_standard(wrapped.__module__):
+            return name, [wrapped, _LIBRARY_CACHE], ()
+        return name, [wrapped, _LIBRARY_CACHE, *_behind_cache(wrapped)], ()
     if name == "numpy.ufunc" and getattr(sys.modules["numpy"], value.__name__, None) is value:
         return value.__name__, [judge("numpy", value.__name__)], ()
     if is_compiled_function(value):
         return (value.__module__, value.__qualname__), [judge(str(value.__module__), value.__qualname__)], ()
     raise Refusal(f"it uses a {name.removeprefix('builtins.')} that existed before the call")
+
+
+def is_installed(file: str) -> bool:
+    return "site-packages" in file or "dist-packages" in file
+
+
+def _behind_cache(function: FunctionType) -> list[Any]:
+    """What a function behind `lru_cache` reads, in the earlier calls that no recording saw.
+
+    It is accepted only if it is a library's, and it and its callees can do no more than work on text.
+    """
+    found: list[Any] = []
+    functions, is_simple = [function], is_installed(function.__code__.co_filename)
+    for one in functions:
+        info, namespace = info_of(one.__code__), one.__globals__
+        values = [namespace[name] for name in info.original.co_names if name in namespace]
+        functions += [value for value in values if type(value) is FunctionType and value not in functions]
+        data = [part for value in values for part in (value.values() if type(value) is dict else [value])]
+        found += [info.digest, one.__defaults__, *values]
+        is_simple &= (
+            all(name in namespace or hasattr(str, name) for name in info.original.co_names)
+            and all(type(part) in ATOMS or any(part is known for known in functions) for part in data)
+            and not info.original.co_freevars
+            and len(info.family) == 1
+        )
+        if not is_simple:
+            raise Refusal(f"it calls a function that keeps its own cache ({function.__qualname__})")
+    return found
 
 
 def _describe_getter(name: str, getter: Any) -> tuple[object, list[Any], Iterable[str]]:

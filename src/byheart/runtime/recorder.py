@@ -10,27 +10,32 @@ import sys
 import warnings
 from _thread import allocate_lock, get_ident
 from collections.abc import Callable
-from time import perf_counter_ns
+from functools import partial
+from time import thread_time_ns
 from types import BuiltinFunctionType, FunctionType, TracebackType
 from typing import Any, Protocol
 
 from byheart.runtime import watches
-from byheart.runtime.codes import info_of
+from byheart.runtime.codes import identity, info_of
+from byheart.runtime.facts import STREAMS
 from byheart.runtime.footprint import Footprint, Refusal
 from byheart.runtime.hooks import Probe, Signals
 from byheart.runtime.layouts import opaque_library
 from byheart.runtime.microcache import Microcache
 from byheart.runtime.recording import Recording
 from byheart.runtime.streams import Taps
-from byheart.runtime.summaries import RESEEDED_MARKS
+from byheart.runtime.summaries import OUTSIDE, RESEEDED_MARKS, STREAM, STREAM_METHODS
 from byheart.runtime.table import Entry
 
 UNREACHED = "code ran that the call did not call, such as a finalizer or a signal handler"
 _MAX_FOREIGN_REPORTS = 20_000
 _MAX_OUTPUT_CALLS = 1_000_000
+_FRAMES_TO_CLEAN_UP = 10
 
 
 class Instrumenter(Protocol):
+    restorations: int  # how often a function has been given its own code back
+
     def arm(self, function: FunctionType) -> None:
         """Makes the function report what it uses."""
 
@@ -68,6 +73,12 @@ def reason_for(error: Exception) -> str:
     return f"byheart could not follow it ({type(error).__name__}: {error})"
 
 
+def need_stack(frames: int) -> None:
+    """Raises RecursionError now, rather than halfway through something."""
+    if frames:
+        need_stack(frames - 1)
+
+
 class Work:
     """byheart's own time on this thread. Hooks are deaf during it, and no finalizer runs."""
 
@@ -77,7 +88,8 @@ class Work:
         self._recorder = recorder
 
     def __enter__(self) -> Work:
-        self.spent_ns = -perf_counter_ns()
+        need_stack(_FRAMES_TO_CLEAN_UP)
+        self.spent_ns = -thread_time_ns()
         self._nested = get_ident() in self._recorder.busy
         self._recorder.busy.add(get_ident())
         self._collecting = gc.isenabled()
@@ -87,7 +99,7 @@ class Work:
     def __exit__(self, *_: object) -> None:
         if self._collecting:
             gc.enable()
-        self.spent_ns += perf_counter_ns()
+        self.spent_ns += thread_time_ns()
         if not self._nested:
             self._recorder.busy.discard(get_ident())
             self._recorder.overhead_ns += self.spent_ns
@@ -107,7 +119,7 @@ class Recorder:
         self._foreign_reports = 0
         self._taps = Taps(self._on_output)
         self._show_warning: Any = None
-        self._auditing = False
+        self._auditing = self._leave_armed = False
 
     def is_busy(self) -> bool:
         return get_ident() in self.busy
@@ -119,33 +131,43 @@ class Recorder:
         """Whether what this thread does now is part of a recording."""
         return self.owner == get_ident() and self.owner not in self.busy
 
-    def begin(self, recording: Recording, inherited: Footprint | None) -> Attempt | None:
-        """None if another thread is recording."""
+    def begin(self, attempt: Attempt, inherited: Footprint | None) -> bool:
+        """False if another thread is recording."""
+        assert attempt.recording is not None
+        already_reported = attempt.recording.world.reported
         if inherited is not None:
             self.pass_footprint(inherited)
         if self.owner != get_ident():
             if not self._claim.acquire(blocking=False):
-                return None
+                return False
             self._set_up()
-        attempt = Attempt(recording)
         self.stack.append(attempt)
         for microcache in self.open_microcaches:
             microcache.open = False
         self.open_microcaches.clear()
-        again = self._spent - recording.world.reported
+        again = self._spent - already_reported
         self._spent -= again
         for probe in again:
             probe.pending = True
         self._step(attempt, self._start)
-        return attempt
+        return True
 
     def _start(self, recording: Recording) -> None:
         for stream in recording.streams.values():
-            self._taps.add(stream)
+            self._taps.add(stream, ("write", "flush"))
+        if (base := recording.world.base) is not None:
+            # A large world stays armed from one recording to the next: arming it costs as much as checking it.
+            self._leave_armed = True
+            if base.armed_at != self._instrumenter.restorations:
+                for function in base.functions:
+                    self._instrumenter.arm(function)
+                base.armed_at = self._instrumenter.restorations
+            recording.armed = len(base.functions)
         recording.start()
 
     def _set_up(self) -> None:
         self.owner, self._foreign_reports = get_ident(), 0
+        self._leave_armed = False
         self.signals.recording, self.signals.overflowed = True, False
         self._show_warning = vars(warnings)["_showwarnmsg"]
         vars(warnings)["_showwarnmsg"] = self._on_warning
@@ -153,11 +175,11 @@ class Recorder:
     def end(self, attempt: Attempt, reason: str = "") -> Recording | None:
         """The recording, unless there is a reason to refuse it."""
         recording, attempt.recording = attempt.recording, None
-        if recording is None:
+        if recording is None or attempt not in self.stack:
             return None
         if self.signals.overflowed:
             reason = "the stack is nearly full"
-        elif self._foreign_reports > _MAX_FOREIGN_REPORTS:
+        elif self._foreign_reports > (0 if recording.has_workers else _MAX_FOREIGN_REPORTS):
             reason = "other threads ran the same code meanwhile"
         attempt.reason = reason
         self.stack.remove(attempt)
@@ -173,9 +195,17 @@ class Recorder:
             self._taps.remove_all()
             if vars(warnings)["_showwarnmsg"] == self._on_warning:
                 vars(warnings)["_showwarnmsg"] = self._show_warning
-            self._instrumenter.disarm_all()
+            if not self._leave_armed:
+                self._instrumenter.disarm_all()
         finally:
             self._claim.release()
+
+    def disarm_if_idle(self) -> None:
+        if self._claim.acquire(blocking=False):
+            try:
+                self._instrumenter.disarm_all()
+            finally:
+                self._claim.release()
 
     def refuse_all(self, reason: str) -> None:
         if self.owner == get_ident():
@@ -196,6 +226,10 @@ class Recorder:
             for function in functions[recording.armed :]:
                 self._instrumenter.arm(function)
             recording.armed = len(functions)
+            if not recording.holds_stream and identity(STREAM) in recording.world.libraries:
+                recording.holds_stream = True
+                for stream in recording.streams.values():
+                    self._taps.add(stream, STREAM_METHODS)
             if not self._auditing and any(
                 library.opens_files for library in recording.world.libraries.values()
             ):
@@ -224,10 +258,10 @@ class Recorder:
                 probe.pending = False
                 self._spent.add(probe)
         elif self.owner not in self.busy:
-            innermost = self.stack[-1]
             with Work(self) as work:
                 self._report(probe)
-            innermost.spent_ns += work.spent_ns
+            for innermost in self.stack[-1:]:  # a signal handler may have ended it
+                innermost.spent_ns += work.spent_ns
 
     def _report(self, probe: Probe) -> None:
         def take(recording: Recording) -> None:
@@ -255,7 +289,8 @@ class Recorder:
             if digest not in recording.world.scopes:
                 raise Refusal(UNREACHED)
             for fact, value in entry.facts.items():
-                recording.facts.setdefault(fact, value)
+                if fact != STREAMS:  # which may not be the outer call's
+                    recording.facts.setdefault(fact, value)
             for mark in entry.footprint.names.intersection(RESEEDED_MARKS):
                 recording.reseeds(RESEEDED_MARKS[mark])
 
@@ -268,9 +303,16 @@ class Recorder:
         self.tell(watches.refuse("it issues a warning"))
         show(message)
 
-    def _on_output(self, stream: Any, method: Callable[..., Any], text: tuple[Any, ...]) -> Any:
+    def _on_output(self, stream: Any, method: str, call: partial[Any], text: tuple[Any, ...]) -> Any:
+        def refuse(recording: Recording) -> None:
+            if any(own is stream for own in recording.streams.values()):
+                raise Refusal(f"{OUTSIDE} ({method} on a standard stream)")
+
+        if method in STREAM_METHODS:
+            self.tell(refuse)
+            return call()
         if not self.is_listening():
-            return method(*text)
+            return call()
         writer = sys._getframe(2)
         module = str(writer.f_globals.get("__name__"))
         is_library = module.startswith("byheart.runtime.") or opaque_library(module) is not None
@@ -284,13 +326,15 @@ class Recorder:
             for name, own in recording.streams.items():
                 if own is stream:
                     recording.output.append((name, text[0] if text else None))
-                    recording.prints_through_python |= bool(text) and type(method) is not BuiltinFunctionType
+                    recording.prints_through_python |= (
+                        bool(text) and type(call.func) is not BuiltinFunctionType
+                    )
                     break
 
         self.tell(log)
         self.busy.add(get_ident())  # what the stream does is not the call's doing: a hit calls it again
         try:
-            return method(*text)
+            return call()
         except BaseException:
             self.refuse_all("a write to a standard stream failed")
             raise

@@ -26,7 +26,8 @@ class Recording:
         self.info, self.scope, self.arguments, self.world = info, scope, arguments, world
         self.streams = {"stdout": sys.stdout, "stderr": sys.stderr}
         self.output: list[tuple[str, str | None]] = []
-        self.prints_through_python = False
+        self.prints_through_python = self.holds_stream = False
+        self.has_workers = False  # a library started threads of its own
         self.facts: Facts = {}
         self.armed = 0  # how many of the world's functions
         self.depth = 1
@@ -89,7 +90,7 @@ class Recording:
             footprint = footprint._replace(names=footprint.names | {uses.RESEEDED + path})
         mask = None if self.world.everything else frozenset[str]()
         arguments = ArgumentSurvey(self.arguments, mask, footprint.names, changes.earlier)
-        seen = table.survey(footprint, self.scope, arguments.anchors, changes.earlier)
+        seen = table.survey(footprint, self.scope, arguments.anchors, changes.earlier, self.world.base)
         surveys = (arguments, seen.world)
         writes, needs = changes.writes(surveys)
         if self.others.ran() and (writes or not reads_only_code(arguments, seen.world)):
@@ -101,14 +102,16 @@ class Recording:
         if ("numpy", None) in self.facts and any(_names_the_present(s.loose) for s in surveys):
             raise Refusal(CLOCK)
         if self.output:
-            self.note(("standard streams", None))
+            self.note(facts.STREAMS)
         seen.world.reported |= self.world.reported
-        aliases = aliases_between(arguments, seen.world, self.arguments)
+        aliases = aliases_between(arguments, seen.world, self.arguments, frame)
         entry = Entry(arguments.mask(), arguments.key, footprint, seen.trace, aliases, self.facts)
         if not writes and effects.is_constant(result, surveys):
             entry.constant = (result,)
         else:
-            entry.frozen = effects.freeze(result, writes, needs, arguments, seen.world)
+            entry.frozen = effects.freeze(
+                (result, writes, needs), *surveys, changes.may_change_a_hash(surveys)
+            )
         entry.output, entry.depth = tuple(self.output), self.depth
         entry.exclusive = bool(writes) or arguments.has_locks or seen.world.has_locks
         return entry
@@ -117,11 +120,12 @@ class Recording:
         """A warning that was shown once is silent here, but would not be in another run."""
         if ("warnings", None) not in self.facts:
             return
-        functions = [(info_of(f.__code__), f.__globals__) for f in self.world.functions]
-        for info, namespace in [(self.info, self.scope[0]), *functions]:
+        for namespace in self.world.namespaces.values():
             warned = {key[2] for key in namespace.get("__warningregistry__", ()) if type(key) is tuple}
-            if warned and info.digest in self.world.ran:
-                if not warned.isdisjoint(line for _, _, line in info.original.co_lines()):
+            if warned:
+                infos = [info_of(f.__code__) for f in self.world.functions if f.__globals__ is namespace]
+                ran = [info for info in (self.info, *infos) if info.digest in self.world.ran]
+                if any(line in warned for info in ran for _, _, line in info.original.co_lines()):
                     raise Refusal("it issues a warning")
 
 

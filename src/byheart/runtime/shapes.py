@@ -220,6 +220,12 @@ def _read_context_variable(variable: Any) -> list[Any]:
         return []
 
 
+def _read_element(element: Any) -> list[Any]:
+    kind = sys.modules["_elementtree"].Element
+    fields = [getattr(kind, name).__get__(element) for name in ("tag", "attrib", "text", "tail")]
+    return [*fields, *kind.__getitem__(element, slice(None))]
+
+
 def _fields(*names: str) -> Shape:
     return Shape(lambda value: [object.__getattribute__(value, name) for name in names], mutable=False)
 
@@ -311,6 +317,7 @@ BY_BASE: dict[str, tuple[Shape, ...]] = {
     "_struct.Struct": (_fields("format"),),
     "re.Pattern": (_fields("pattern", "flags"),),
     "re.Match": (_fields("re", "string", "pos", "endpos", "regs", "lastindex"),),
+    "xml.etree.ElementTree.Element": (Shape(_read_element),),
     "_random.Random": (Shape(_read_random, _write_random),),
     "_thread.lock": (LOCK,),
     "_thread.RLock": (LOCK,),

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 from byheart.runtime import effects, microcache, observers
 from byheart.runtime.admission import WINDOW, Admission
-from byheart.runtime.budget import NS_PER_OBJECT
-from byheart.runtime.codes import CodeInfo
+from byheart.runtime.budget import FIRST_CALLS, NS_PER_OBJECT, SLOW_NS, Prospects, is_cheap
+from byheart.runtime.codes import CodeInfo, identity
 from byheart.runtime.effects import Replay
 from byheart.runtime.hooks import Hook
 from byheart.runtime.microcache import Microcache
-from byheart.runtime.recorder import Attempt, Work, reason_for
+from byheart.runtime.recorder import Attempt, Work, need_stack, reason_for
 from byheart.runtime.recording import Recording
 from byheart.runtime.shapes import ATOMS
 from byheart.runtime.survey import MAX_OBJECTS, TOO_LARGE
@@ -28,14 +28,10 @@ if TYPE_CHECKING:
 
 AUTOMATIC, EAGER, EXPLICIT = "automatic", "eager", "explicit"
 RAISED = "it raised an exception"
-# A shorter call cannot gain from a hit: in the microcache if its arguments are scalars, or else in the table.
-_CHEAP_SCALAR_NS, _CHEAP_NS = 3_000, 40_000
-_SLOW_NS = 200_000  # for a call this long the prologue costs nothing, so it stays to bring the retry about
-_FIRST_RECORDINGS = 3
 _HOPELESS = 4  # refusals with no entry ever
 _RECURSION_TRIAL = 8 * WINDOW
-_MAX_GHOSTS = 4096
 _MAX_REBUILDS = 12
+_FRAMES_TO_LEAVE = 16
 _getframe = sys._getframe
 
 
@@ -44,11 +40,15 @@ class Ticket:
 
     __slots__ = ("attempt", "check", "clock_ns", "scalar", "site", "spent_ns")
 
-    def __init__(self, site: Site, attempt: Attempt | None, scalar: bool) -> None:
-        self.site: Site | None = site
-        self.attempt, self.scalar = attempt, scalar
+    def __init__(self, site: Site, scalar: bool) -> None:
+        self.site: Site | None = None
+        need_stack(_FRAMES_TO_LEAVE)
+        self.attempt: Attempt | None = None
+        self.scalar = scalar
         self.check: Callable[[tuple[Any] | None], None] | None = None
-        self.clock_ns = self.spent_ns = 0
+        self.clock_ns, self.spent_ns = site.engine.plain_clock(), 0
+        site.active += 1
+        self.site = site
 
     def __getitem__(self, result: tuple[Any]) -> None:
         site, self.site = self.site, None
@@ -74,12 +74,10 @@ class Site(Hook):
         self.has_prologue = True
         self.on_change: Callable[[], None] = lambda: None  # its code must be put in again
         self.on_refusal: Callable[[str], None] | None = None
-        self.last_ns: int | None = None  # how long the last real call took
-        self.promised = False  # an earlier run found it slow
+        self.prospects = Prospects()
         self._patience_ns = patience_ns
         self._loaded = False
-        self._active = self._refusals = self._rebuilds = self._cost_ns = self._longest_ns = 0
-        self._ghosts: set[int] = set()
+        self.active = self._refusals = self._rebuilds = self._longest_ns = 0
 
     def __getitem__(self, arguments: tuple[Any, ...]) -> tuple[Any] | Ticket | None:
         """The result in a tuple on a hit. Otherwise the call runs, and gives its result to the ticket, if any."""
@@ -94,9 +92,9 @@ class Site(Hook):
             frame = _getframe(1)
             scope = (frame.f_globals, frame.f_builtins)
             traced = observer == observers.COVERAGE
-            match, replay = self._look_up(arguments, scope, traced)
+            match, replay = self._look_up(arguments, frame, traced)
             if match is None or engine.on_hit is not None:
-                ticket = self._miss(arguments, scope) if match is None else Ticket(self, None, False)
+                ticket = self._miss(arguments, scope) if match is None else Ticket(self, False)
         if match is not None and replay is not None:
             self._count_hits(match.entry, 1, work.spent_ns)
             if engine.on_hit is None:
@@ -104,7 +102,6 @@ class Site(Hook):
                 return (replay.result,)
             with Work(recorder):
                 ticket.check = engine.on_hit(self.name, arguments, replay)
-        self._active += 1
         ticket.spent_ns, ticket.clock_ns = work.spent_ns, engine.plain_clock()
         return ticket
 
@@ -114,7 +111,7 @@ class Site(Hook):
             self.engine.load(self)
 
     def _look_up(
-        self, arguments: tuple[Any, ...], scope: Scope, traced: bool
+        self, arguments: tuple[Any, ...], frame: FrameType, traced: bool
     ) -> tuple[Match, Replay] | tuple[None, None]:
         """On a hit, the writes are applied too."""
         engine = self.engine
@@ -125,7 +122,7 @@ class Site(Hook):
                 return None, None
             others = None if alone() else Others()
             limit = self._longest_ns // NS_PER_OBJECT * 2 + 64 if self.mode == AUTOMATIC else MAX_OBJECTS
-            match = self.table.find(arguments, scope, traced, limit)
+            match = self.table.find(arguments, frame, traced, limit)
             if match is None or not _fits_on_stack(match.entry) or not engine.fetch(self, match.entry):
                 return None, None
             entry = match.entry
@@ -135,7 +132,7 @@ class Site(Hook):
                 replay = effects.thaw(entry.frozen or b"", entry.output, match.arguments, match.world)
             if engine.on_hit is None:
                 engine.recorder.pass_up(entry, self.info.digest)
-                self._offer_inline(entry, arguments, match.world, scope)
+                self._offer_inline(entry, arguments, match.world, (frame.f_globals, frame.f_builtins))
                 guarded = others is not None and (entry.exclusive or not match.reads_only_code())
                 if replay.writes or guarded:
                     replay.apply(others.checks() if others is not None else ())
@@ -152,9 +149,10 @@ class Site(Hook):
         self.statistics.hits += hits
         self.statistics.saved_ns += saved_ns
         entry.hits += hits
+        self.prospects.has_paid |= saved_ns > 0
         entry.used_at_ns = perf_counter_ns()
         # Within a recursion, each level would count the error in the one below it many times over.
-        self.engine.note_hit(entry.saved_ns if spent_ns and not self._active else 0, saved_ns)
+        self.engine.note_hit(entry.saved_ns if spent_ns and not self.active else 0, saved_ns, spent_ns)
         self._judge(hits, hits, saved_ns, may_harvest=bool(spent_ns))
 
     def harvest(self) -> None:
@@ -195,72 +193,58 @@ class Site(Hook):
         scalar = ATOMS.issuperset(map(type, arguments))
         limit = MAX_OBJECTS
         if self.mode == AUTOMATIC:
-            ghost = hash(arguments) if scalar else looked and hash(looked.key)
-            limit = int(self._allowance(ghost, scalar)) // NS_PER_OBJECT
+            outline = (one if type(one) in ATOMS else identity(type(one)) for one in arguments)
+            ghost = hash(tuple(outline) if looked is None else looked.key)
+            budget, spent_ns = self.engine.budget, self.engine.recorder.overhead_ns
+            limit = (
+                int(self.prospects.allowance(ghost, scalar, self.active > 0, budget, spent_ns))
+                // NS_PER_OBJECT
+            )
+        ticket = Ticket(self, scalar)
         if limit <= 0:
-            return Ticket(self, None, scalar)
+            return ticket
         try:
             earlier = looked.images.costly() if looked is not None else {}
-            inherited, base = self.table.large_world(scope) or (None, None)
+            base = self.table.large_world(scope)
             world = World(earlier, limit) if base is None else base.fork(earlier, limit)
-            attempt = self.engine.recorder.begin(Recording(self.info, scope, arguments, world), inherited)
+            ticket.attempt = Attempt(Recording(self.info, scope, arguments, world))
+            if not self.engine.recorder.begin(ticket.attempt, world.footprint):
+                ticket.attempt = None
         except Exception as error:
             self._refused(reason_for(error))
-            attempt = None
-        return Ticket(self, attempt, scalar)
-
-    def _allowance(self, ghost: int | None, scalar: bool) -> float:
-        """The time that a recording may take. Without one, the call is only timed."""
-        budget, spent_ns = self.engine.budget, self.engine.recorder.overhead_ns
-        repeats = ghost in self._ghosts or self.promised
-        if ghost is not None and len(self._ghosts) < _MAX_GHOSTS:
-            self._ghosts.add(ghost)
-        if repeats and scalar and self._active:
-            return 10**7  # recursion that meets itself again may be exponential
-        if self.last_ns is None:
-            return budget.for_first_call(spent_ns)
-        if self.last_ns < (_CHEAP_SCALAR_NS if scalar else _CHEAP_NS):
-            return 0
-        balance = budget.balance(spent_ns)
-        if repeats or (self.hits and self._cost_ns < self.last_ns):
-            return max(balance, self.last_ns, 10**7)
-        if self._cost_ns * 50 < self.last_ns and self.last_ns > 10**6:
-            return max(balance, self.last_ns / 8, 10**6)
-        return balance if balance > self._cost_ns else 0
+        return ticket
 
     def leave(self, ticket: Ticket, result: tuple[Any] | None, frame: FrameType | None) -> None:
-        engine = self.engine
+        engine, prospects = self.engine, self.prospects
         took_ns = max(engine.plain_clock() - ticket.clock_ns, 0)
-        self._active -= 1
+        self.active -= 1
         if ticket.check is not None:
             with Work(engine.recorder):
                 return ticket.check(result)
-        self.last_ns, attempt = took_ns, ticket.attempt
+        prospects.last_ns, attempt, spent_ns, entry = took_ns, ticket.attempt, ticket.spent_ns, None
         if attempt is not None:
+            footprints = self.table.footprint_count()
             with Work(engine.recorder) as work:
-                self._conclude(attempt, result, frame, took_ns, ticket.scalar)
-            ticket.spent_ns += work.spent_ns + attempt.spent_ns
-            self._cost_ns = ticket.spent_ns
-        if self.mode == AUTOMATIC and self.misses <= _FIRST_RECORDINGS:
-            # What is paid once, to find a function's world, says nothing about its worth.
+                entry = self._conclude(attempt, result, frame, took_ns, ticket.scalar)
+            prospects.cost_ns = spent_ns + work.spent_ns + attempt.spent_ns
+            # What is paid once, to find more of the function's world, says nothing about its worth.
+            spent_ns = 0 if footprints < self.table.footprint_count() <= WINDOW else prospects.cost_ns
+        is_stored = entry is not None and entry.row is not None
+        if self.mode == AUTOMATIC and self.misses <= FIRST_CALLS and took_ns > SLOW_NS:
             with Work(engine.recorder):
-                engine.first_call_ended(
-                    self, took_ns, recorded=attempt is not None and attempt.reason != TOO_LARGE
-                )
-            ticket.spent_ns = 0
-        self._judge(1, 0, -ticket.spent_ns, may_harvest=True)
+                recorded = attempt is not None and attempt.reason != TOO_LARGE
+                engine.first_call_ended(self, took_ns, recorded, prospects.cost_ns if is_stored else None)
+        if not is_stored or not prospects.is_negligible(spent_ns):
+            self._judge(1, 0, -spent_ns, may_harvest=True)  # but what is stored cheaply is for the next run
 
     def _conclude(
         self, attempt: Attempt, result: tuple[Any] | None, frame: FrameType | None, took_ns: int, scalar: bool
-    ) -> None:
+    ) -> Entry | None:
         recording = self.engine.recorder.end(attempt, RAISED if result is None else "")
         if recording is None or result is None or frame is None:
-            return self._refused(attempt.reason)
-        if (
-            self.mode == AUTOMATIC
-            and took_ns < (_CHEAP_SCALAR_NS if scalar else _CHEAP_NS)
-            and not self._active
-        ):
+            self._refused(attempt.reason)
+            return None
+        if self.mode == AUTOMATIC and is_cheap(took_ns, scalar) and not self.active:
             return None
         try:
             entry = recording.finish(result[0], frame, self.table)
@@ -269,6 +253,8 @@ class Site(Hook):
             self.engine.keep(self, entry)
         except Exception as error:
             self._refused(reason_for(error))
+            return None
+        return entry
 
     def add(self, entry: Entry) -> None:
         self._longest_ns = max(self._longest_ns, entry.saved_ns)
@@ -291,7 +277,7 @@ class Site(Hook):
         elif self.mode == AUTOMATIC:
             if may_harvest and admission.lookups + lookups >= WINDOW:
                 self.harvest()
-            if self._active and (self.misses < _RECURSION_TRIAL or self._overlaps()):
+            if self.active and (self.misses < _RECURSION_TRIAL or self._overlaps()):
                 gain_ns = max(gain_ns, 0)  # a recursion's gain comes at its end
             if admission.observe(lookups, hits, gain_ns, perf_counter_ns()):
                 self._stop()
@@ -307,8 +293,9 @@ class Site(Hook):
 
     def _stop(self) -> None:
         self.engine.drop(self, lambda entry: entry.row is None)
-        self._ghosts.clear()
-        if self.mode == EAGER or (self.last_ns or 0) < _SLOW_NS:
+        self.prospects.forget_arguments()
+        self.engine.recorder.disarm_if_idle()
+        if self.mode == EAGER or (self.prospects.last_ns or 0) < SLOW_NS:
             self.has_prologue = False
             if self.mode == AUTOMATIC:
                 self.engine.retry_later(self)

@@ -114,7 +114,7 @@ class Store:
                 with connection:
                     connection.execute("BEGIN IMMEDIATE")
                     return action(connection)
-            except (sqlite3.Error, OSError, TypeError, OverflowError, MemoryError) as error:
+            except (sqlite3.Error, OSError, TypeError, ValueError, OverflowError, MemoryError) as error:
                 self.failure = str(error)
                 self.close()
                 code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_ERROR) & 255

@@ -2,27 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from byheart.runtime.codes import identity
 from byheart.runtime.footprint import Refusal
 from byheart.runtime.shapes import ABSENT
 
-Listener = Callable[[Any, Callable[..., Any], tuple[Any, ...]], Any]
+Listener = Callable[[Any, str, partial[Any], tuple[Any, ...]], Any]
 
 
 class _Tap:
     """Shadows one method in the stream's own dict, where `print` finds it."""
 
-    __slots__ = ("_listener", "_stream", "method", "shadowed")
+    __slots__ = ("_listener", "_method", "_name", "_stream", "shadowed")
 
     def __init__(self, stream: Any, name: str, listener: Listener) -> None:
-        self._stream, self._listener = stream, listener
-        self.method, self.shadowed = getattr(stream, name), vars(stream).get(name, ABSENT)
+        self._stream, self._name, self._listener = stream, name, listener
+        self._method, self.shadowed = getattr(stream, name), vars(stream).get(name, ABSENT)
 
-    def __call__(self, *text: Any) -> Any:
-        return self._listener(self._stream, self.method, text)
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self._listener(
+            self._stream, self._name, partial(self._method, *arguments, **keywords), arguments
+        )
 
 
 class Taps:
@@ -30,11 +33,11 @@ class Taps:
         self._listener = listener
         self._placed: dict[tuple[int, str], tuple[dict[str, Any], _Tap]] = {}
 
-    def add(self, stream: Any) -> None:
-        if stream is None or (identity(stream), "write") in self._placed:
-            return
+    def add(self, stream: Any, methods: Iterable[str]) -> None:
         try:
-            for name in ("write", "flush"):
+            for name in methods:
+                if (identity(stream), name) in self._placed or not hasattr(stream, name):
+                    continue
                 tap = vars(stream)[name] = _Tap(stream, name, self._listener)
                 self._placed[identity(stream), name] = (vars(stream), tap)
                 if getattr(stream, name) is not tap:

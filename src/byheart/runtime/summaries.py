@@ -20,6 +20,7 @@ ADDRESS = "it depends on an object's address or hash"
 REFLECTS = "it uses reflection"
 OUTSIDE = "it acts outside the process"
 SETTING = "it changes a setting of the process"
+STACK = "it inspects the call stack"
 THREADS = "it coordinates with other threads"
 NATIVE = "it calls native code that has no summary"
 
@@ -62,6 +63,13 @@ def _unwatched(reason: str, names: str) -> dict[str, str]:
 _FILE = _words("read readline readinto write flush seek tell close closed name mode encoding")
 _OPEN = Library("open", opens_files=True, facts=("locale",), refused_methods=_because(OUTSIDE, "fileno"))
 EVERY_ATTRIBUTE = Library("every attribute", calls_back=frozenset({EVERYTHING}))
+# Code that follows `f_back` and nothing else can learn only how deep the stack is.
+_FRAMES = Library(
+    "frames",
+    calls_back=frozenset({uses.COUNTS_FRAMES}),
+    refused_methods=_because(STACK, "f_code f_locals f_globals f_builtins f_lineno f_lasti f_trace =f_trace")
+    | _unwatched(STACK, "getattr attrgetter __getattribute__ format"),
+)
 _DATES = _because(CLOCK, "now today utcnow")
 _NOW = {uses.NAMES_THE_PRESENT: CLOCK}
 NUMPY_GENERATOR = "numpy.random.mtrand:_rand"
@@ -103,10 +111,9 @@ _PANDAS = _NUMPY._replace(
     },
 )
 
-STREAM = Library(
-    "standard stream",
-    refused_methods=_because(OUTSIDE, "buffer fileno close detach reconfigure getvalue seek tell truncate"),
-)
+STREAM = Library("standard stream", refused_methods=_because(OUTSIDE, "buffer"))
+# Other files have methods of these names too, so they are refused when they are called on a standard stream.
+STREAM_METHODS = _words("fileno close detach reconfigure getvalue seek tell truncate read readline readlines")
 
 _LIBRARIES = (
     Library(
@@ -165,6 +172,10 @@ _LIBRARIES = (
         | _words("skipinitialspace"),
         facts=("csv",),
     ),
+    *(
+        Library(name, calls_back=_words("read start end data close comment pi doctype start_ns end_ns"))
+        for name in ("xml.etree.ElementTree", "_elementtree")
+    ),
     Library("_random", only=frozenset(), otherwise=RANDOM),
     Library("_thread", only=_words("allocate_lock lock RLock"), otherwise=THREADS),
     Library("_contextvars", only=frozenset(), otherwise=SETTING, refused_methods=_because(SETTING, "reset")),
@@ -175,6 +186,7 @@ _LIBRARIES = (
         only=_words("intern audit getdefaultencoding getfilesystemencoding getrecursionlimit version_info")
         | _words("float_info int_info hash_info flags"),
         otherwise="it inspects or changes the interpreter",
+        members={"_getframe": _FRAMES},
     ),
     *(
         Library(name, calls_back=_FILE, members={"open": _OPEN, "FileIO": _OPEN, "open_code": _OPEN})
@@ -210,6 +222,7 @@ _LIBRARIES = (
         state=("decimal:getcontext()",),
         facts=("locale",),
     ),
+    Library("copy", opaque=True, calls_back=frozenset({EVERYTHING})),
     Library("re", opaque=True, facts=("warnings",)),
     Library(
         "json",
@@ -256,13 +269,13 @@ WATCHED_FUNCTIONS = {
 # Attributes that watches account for.
 HIDDEN_ATTRIBUTES = {"os._Environ": _words("_data")}
 # These use an address or a thread only as a key, to notice cycles.
-KEYS_BY_IDENTITY = _words("copy reprlib dataclasses pprint")
+KEYS_BY_IDENTITY = _words("reprlib dataclasses pprint")
 IDENTITY_FUNCTIONS = _words("id hash get_ident")
 
 REFLECTION = {
     **_because(REFLECTS, "__globals__ __builtins__ __closure__ __code__ __subclasses__ __hash__"),
     **_because(REFLECTS, "=__class__ =__dict__ =__bases__ =__code__ =__defaults__ =__kwdefaults__"),
-    **_because("it inspects the call stack", "tb_frame tb_lineno gi_frame gi_code cr_frame f_back"),
+    **_because(STACK, "tb_frame tb_lineno gi_frame gi_code cr_frame ag_frame"),
     uses.DEFINES_CLASS: "it defines a class",
 }
 # Names that expose every attribute.

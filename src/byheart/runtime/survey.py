@@ -12,7 +12,8 @@ import marshal
 import sys
 from collections.abc import Iterable
 from hashlib import sha256
-from itertools import count, repeat
+from itertools import compress, count, repeat
+from operator import ne
 from types import BuiltinFunctionType, FunctionType, MethodWrapperType, ModuleType
 from typing import Any
 
@@ -31,6 +32,18 @@ _PROGRAM = (type, FunctionType, ModuleType, BuiltinFunctionType, MethodWrapperTy
 _STREAM_NAMES = ("stdout", "stderr")
 Mask = frozenset[str] | None  # the attributes of the arguments that a call left unread; None if it read all
 
+# Unread values with the shape and the objects that hold them. Linked, so that a fork shares what it inherits.
+Column = tuple[Shape | None, list[Any], list[Any]]
+Waiting = tuple[Column, Any]
+
+
+def unchained(waiting: Waiting | None) -> list[Column]:
+    columns = []
+    while waiting is not None:
+        column, waiting = waiting
+        columns.append(column)
+    return columns[::-1]
+
 
 class Survey:
     """This class walks data. What to do with classes, functions and modules is left to its subclasses."""
@@ -41,13 +54,14 @@ class Survey:
         self.shallow: set[int] = set()  # slots that were reached, but not for all they hold
         self.loose: list[Any] = []  # atoms that effects may refer to, so that `is` holds for them too
         self.images = Images()
-        self.unread: dict[str, list[tuple[Shape | None, list[Any], list[Any]]]] = {}
+        self.unread: dict[str, Waiting] = {}
         self.owners: dict[int, object] = {}  # of the namespaces of classes and modules
         self.everything = False
         self.has_instances = self.has_locks = False
         self.room = limit
         self._earlier = earlier or {}
         self._parts: list[Any] = []
+        self._loose_keys: dict[int, list[int]] | None = None
         self._streams = {identity(getattr(sys, name)): name for name in _STREAM_NAMES}
 
     def reads(self, name: str) -> bool:
@@ -89,7 +103,7 @@ class Survey:
         self._parts.append(atoms)
         if len(atoms) <= _FEW:
             self.loose += atoms
-        if may_be_nan and (nans := [atom for atom in atoms if atom != atom]):
+        if may_be_nan and (nans := list(compress(atoms, map(ne, atoms, atoms)))):
             self._register(nans)  # a NaN is found in a container only by identity
 
     def _register(self, objects: list[Any], shallow: bool = False) -> list[Any]:
@@ -184,7 +198,7 @@ class Survey:
             return dicts
         self._register(dicts, shallow=True)
         if not hidden:
-            self.unread.setdefault("", []).append((None, dicts, dicts))  # for when every attribute is read
+            self._wait("", None, dicts, dicts)  # for when every attribute is read
         return self._attributes(DICT, dicts, hidden)
 
     def _attributes(self, shape: Shape, holders: list[Any], hidden: frozenset[str]) -> list[Any]:
@@ -204,8 +218,19 @@ class Survey:
         if self.everything or self.reads(name):
             self._parts.append(name)
             return values
-        self.unread.setdefault(name, []).append((shape, holders or [], values))
+        self._wait(name, shape, holders or [], values)
         return []
+
+    def _wait(self, name: str, shape: Shape | None, holders: list[Any], values: list[Any]) -> None:
+        self.unread[name] = ((shape, holders, values), self.unread.get(name))
+
+    def loose_keys(self) -> dict[int, list[int]]:
+        """The places of the loose atoms, by identity. For a survey that is complete."""
+        if self._loose_keys is None:
+            self._loose_keys = {}
+            for at, key in enumerate(map(identity, self.loose)):
+                self._loose_keys.setdefault(key, []).append(at)
+        return self._loose_keys
 
 
 class ArgumentSurvey(Survey):

@@ -7,12 +7,13 @@ rather than singly, because in Python it is the step that costs, not the compari
 from __future__ import annotations
 
 from collections.abc import Iterator
+from types import FrameType
 from typing import Any
 
 from byheart.runtime.codes import CodeInfo, identity
 from byheart.runtime.effects import Output
 from byheart.runtime.facts import Facts, first_changed
-from byheart.runtime.footprint import COMPARES_IDENTITY, Footprint, Refusal
+from byheart.runtime.footprint import COMPARES_IDENTITY, COUNTS_FRAMES, Footprint, Refusal
 from byheart.runtime.images import Earlier
 from byheart.runtime.shapes import ATOMS
 from byheart.runtime.survey import ArgumentSurvey, Mask
@@ -97,6 +98,9 @@ class Table:
     def __bool__(self) -> bool:
         return bool(self._trie)
 
+    def footprint_count(self) -> int:
+        return len(self._footprints)
+
     def entries(self) -> Iterator[Entry]:
         for by_key in self._trie.values():
             for by_footprint in by_key.values():
@@ -123,7 +127,8 @@ class Table:
     def holds_objects(self) -> bool:
         return bool(self._kept)
 
-    def find(self, arguments: tuple[Any, ...], scope: Scope, traced: bool, limit: int) -> Match | None:
+    def find(self, arguments: tuple[Any, ...], frame: FrameType, traced: bool, limit: int) -> Match | None:
+        scope = (frame.f_globals, frame.f_builtins)
         self.miss_read = "arguments"
         for mask, by_key in reversed(self._trie.items()):
             try:
@@ -139,7 +144,7 @@ class Table:
                 if entries is None:
                     self._blame(first_difference(seen.trace, next(reversed(by_trace.values()))[0].trace))
                     continue
-                aliases = aliases_between(survey, seen.world, arguments)
+                aliases = aliases_between(survey, seen.world, arguments, frame)
                 for entry in entries:
                     if entry.aliases != aliases or entry.traced != traced:
                         self._blame("which objects are the same")
@@ -154,14 +159,19 @@ class Table:
             self.miss_read = read
 
     def survey(
-        self, footprint: Footprint, scope: Scope, anchors: list[Any], earlier: Earlier | None = None
+        self,
+        footprint: Footprint,
+        scope: Scope,
+        anchors: list[Any],
+        earlier: Earlier | None = None,
+        checked: World | None = None,
     ) -> Surveyed:
-        """With `earlier`, the world as it was before those changes."""
+        """With `earlier`, the world as it was before those changes. `checked` is known to have stood then."""
         key = (identity(scope[0]), *map(identity, anchors))
         kept = self._kept.get(footprint, {}).get(key)
-        if kept is not None and not earlier and kept.world.unchanged():
-            return kept
-        if kept is not None and earlier and _is_untouched(kept.world, earlier) and kept.world.unchanged():
+        if kept is not None and (
+            kept.world is checked or (_is_untouched(kept.world, earlier or {}) and kept.world.unchanged())
+        ):
             return kept
         world = World.describe(footprint, self._info, scope, anchors, earlier)
         trace = tuple(world.trace or ())
@@ -175,17 +185,17 @@ class Table:
                 del worlds[next(iter(worlds))]
         return seen
 
-    def large_world(self, scope: Scope) -> tuple[Footprint, World] | None:
+    def large_world(self, scope: Scope) -> World | None:
         """The newest world that is costly to find and still stands."""
-        for footprint, worlds in reversed(self._kept.items()):
+        for worlds in reversed(self._kept.values()):
             for key, kept in reversed(worlds.items()):
                 if key[0] == identity(scope[0]) and len(kept.world.slots) >= LARGE_WORLD:
-                    return (footprint, kept.world) if kept.world.unchanged() else None
+                    return kept.world if kept.world.unchanged() else None
         return None
 
 
 def _is_untouched(world: World, earlier: Earlier) -> bool:
-    return all(world.index.keys().isdisjoint(changed) for changed in earlier.values())
+    return all(key not in world.index for changed in earlier.values() for key in changed)
 
 
 def _may_keep(world: World) -> bool:
@@ -202,21 +212,35 @@ def reads_only_code(arguments: ArgumentSurvey, world: World) -> bool:
     imaged = [one for shape in world.images.shapes() for one in world.images.objects(shape)]
     if any(type(one) is not dict or one for one in imaged):  # each function has an empty dict
         return False
-    return all(type(value) not in ATOMS and type(value) is not tuple for _, _, value in world.images.lookups)
+    return all(
+        type(value) not in ATOMS and type(value) is not tuple for _, _, value in world.images.lookups()
+    )
 
 
 def first_difference(seen: Trace, recorded: Trace) -> str:
     return next((a[0] for a, b in zip(seen, recorded, strict=False) if a != b), "globals")
 
 
-def aliases_between(survey: ArgumentSurvey, world: World, arguments: tuple[Any, ...]) -> Aliases:
-    """The slots of the arguments that are slots of the world too. Where `is` was used, atoms count."""
+def aliases_between(
+    survey: ArgumentSurvey, world: World, arguments: tuple[Any, ...], frame: FrameType
+) -> Aliases:
+    """The slots of the arguments that are slots of the world too. Where `is` was used, atoms count.
+
+    Where frames were counted, the depth of the call's own is added.
+    """
     shared = sorted((survey.index[key], world.index[key]) for key in survey.index.keys() & world.index.keys())
     if COMPARES_IDENTITY in world.names:
         atoms = [one for one in arguments if type(one) in ATOMS and one is not None and type(one) is not bool]
-        if atoms:
-            everyone = list(map(identity, atoms + world.loose))
-            for at, key in enumerate(everyone[: len(atoms)]):
-                if everyone.count(key) > 1:
-                    shared += [(~at, other) for other, found in enumerate(everyone) if found == key]
+        keys = list(map(identity, atoms))
+        for at, key in enumerate(keys):
+            shared += [(~at, ~keys.index(key)), *((~at, place) for place in world.loose_keys().get(key, ()))]
+    if COUNTS_FRAMES in world.names:
+        shared.append((-len(arguments) - 1, stack_depth(frame)))
     return tuple(shared)
+
+
+def stack_depth(frame: FrameType | None) -> int:
+    depth = 0
+    while frame is not None:
+        depth, frame = depth + 1, frame.f_back
+    return depth

@@ -11,6 +11,8 @@ from typing import Any
 from byheart.runtime import footprint as uses
 from byheart.runtime.footprint import Refusal
 from byheart.runtime.hooks import Hook, Signals
+from byheart.runtime.layouts import opaque_library
+from byheart.runtime.natives import is_standard
 from byheart.runtime.recording import Recording
 from byheart.runtime.summaries import (
     BY_NAME,
@@ -45,6 +47,7 @@ _ASKS_KIND = frozenset(
 )
 _WRITES = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC | os.O_APPEND
 _LISTINGS = {"os.listdir": "listing", "os.scandir": "listing with kinds"}
+_PROCESSOR_LIMITS = ("/sys/fs/cgroup/", "/proc/self/cgroup", "/sys/devices/system/cpu/")
 _HARMLESS_EVENTS = frozenset({"os.walk", "os.fwalk"})
 _OUTSIDE_EVENTS = (
     *(
@@ -195,7 +198,9 @@ def audit_hook(signals: Signals, tell: Tell) -> Callable[[str, tuple[Any, ...]],
 def _audit(recording: Recording, event: str, arguments: tuple[Any, ...]) -> None:
     if event in _HARMLESS_EVENTS or _is_importing(recording):
         return
-    if event == "pickle.find_class":
+    if _is_housekeeping(event, arguments):
+        recording.has_workers |= event.startswith("_thread.")
+    elif event == "pickle.find_class":
         if not arguments[0].startswith(("numpy", "pandas", "builtins", "datetime", "copyreg")):
             raise Refusal(f"{REFLECTS} (it unpickles a {arguments[1]})")
     elif event not in _LISTINGS and event != "open":
@@ -208,6 +213,17 @@ def _audit(recording: Recording, event: str, arguments: tuple[Any, ...]) -> None
         recording.note((_LISTINGS.get(event, "file"), _plain(os.fsdecode(arguments[0] or "."))))
 
 
+def _asker() -> str:
+    """The module on whose behalf the standard library acts."""
+    frame: FrameType | None = sys._getframe()
+    while frame is not None:
+        module = str(frame.f_globals.get("__name__"))
+        if not is_standard(module) and not module.startswith("byheart.runtime."):
+            return module
+        frame = frame.f_back
+    return ""
+
+
 def _is_importing(recording: Recording) -> bool:
     """Whether a library is loading a part of itself. The program's own first imports are refused earlier."""
     frame: FrameType | None = sys._getframe()
@@ -216,3 +232,12 @@ def _is_importing(recording: Recording) -> bool:
             return True
         frame = frame.f_back
     return False
+
+
+def _is_housekeeping(event: str, arguments: tuple[Any, ...]) -> bool:
+    """What a library does to go faster: counting processors, starting workers, mapping a file it has opened."""
+    if event == "open":
+        is_housekeeping = type(arguments[0]) is str and arguments[0].startswith(_PROCESSOR_LIMITS)
+    else:
+        is_housekeeping = event.startswith("_thread.start") or event == "mmap.__new__"
+    return is_housekeeping and opaque_library(_asker()) is not None

@@ -14,9 +14,9 @@ from weakref import getweakrefcount
 
 from byheart.runtime import footprint as uses
 from byheart.runtime import layouts, natives, shapes
-from byheart.runtime.codes import ORIGINALS, CodeInfo, identity, info_of
+from byheart.runtime.codes import CodeInfo, identity, info_of
 from byheart.runtime.footprint import Footprint, GlobalUse, Refusal
-from byheart.runtime.images import Earlier, as_table
+from byheart.runtime.images import Earlier, Images, as_table
 from byheart.runtime.shapes import ABSENT, DICT
 from byheart.runtime.summaries import (
     IDENTITY_FUNCTIONS,
@@ -27,24 +27,19 @@ from byheart.runtime.summaries import (
     Library,
     version_of,
 )
-from byheart.runtime.survey import MAX_OBJECTS, Survey
+from byheart.runtime.survey import MAX_OBJECTS, TOO_LARGE, Survey, unchained
 
 Namespace = dict[str, Any]
 Scope = tuple[Namespace, Namespace]  # globals and builtins
 Trace = tuple[tuple[str, bytes], ...]  # each read, with the digest of all that it was the first to reach
 
 _FUNCTION_FIELDS = ("__doc__", "__module__", "__defaults__", "__kwdefaults__")
-_FIXED_IN_FUNCTIONS = [
-    attrgetter(name) for name in (*_FUNCTION_FIELDS, "__name__", "__qualname__", "__dict__")
-]
+_ALWAYS_FIXED = [attrgetter(name) for name in ("__defaults__", "__kwdefaults__", "__dict__")]
+# These matter only to code that names them.
+_FIXED_IF_NAMED = {name: attrgetter(name) for name in ("__doc__", "__module__", "__name__", "__qualname__")}
 _FIXED_IN_CLASSES = [layouts.mro_of, layouts.qualname_of, vars(type)["__name__"].__get__]
 _NEVER_READ = frozenset({"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl"})
-_READ_BY_PYTHON = frozenset({"keys", "__abstractmethods__", "_missing_"})
 _NO_NAMES: frozenset[str] = frozenset()
-
-
-def _original_code(function: FunctionType) -> object:
-    return ORIGINALS.get(identity(function.__code__))
 
 
 class World(Survey):
@@ -59,9 +54,15 @@ class World(Survey):
         self.refused_names = dict(REFLECTION)
         self.stored_globals: list[tuple[bytes, Namespace, str, object]] = []
         self.scopes: dict[bytes, tuple[Scope, ...]] = {}  # by the digest of the code that runs in them
+        self.namespaces: dict[int, Namespace] = {}  # the globals of those scopes
         self.trace: list[tuple[str, bytes]] | None = None
         self._idle: dict[bytes, tuple[FunctionType, ...]] = {}
         self.reported: set[object] = set()  # the probes and footprints that it has taken in
+        self.footprint: Footprint | None = None  # that it describes, or that its base does
+        self.base: World | None = None  # that it was forked from
+        self.armed_at = -1  # the instrumenter's count of restorations when all these functions were armed
+        self._named_fields: set[str] = set()
+        self._tables: dict[int, Namespace] = {}  # of the namespaces that were imaged whole
         self._has_modules = False
         self._pending: deque[tuple[Any, ...]] = deque()
         self._abc_token = get_cache_token()
@@ -80,7 +81,7 @@ class World(Survey):
             shape, generator = natives.global_generator(RESEEDED_MARKS[mark])
             earlier[shape] = {**earlier.get(shape, {}), identity(generator): [None]}
         world = cls(earlier)
-        world.trace = []
+        world.trace, world.footprint = [], footprint
         world.ran = dict(footprint.ran)
         world.add_names(footprint.names)
         world.enter(root, scope)
@@ -91,19 +92,16 @@ class World(Survey):
         """A start for the next recording, which saves it from finding all this again."""
         forked = copy(self)
         for name, value in vars(self).items():
-            if type(value) in (list, set, dict, deque):
+            if type(value) in (list, set, dict, deque) and name != "trace":
                 setattr(forked, name, value.copy())
-        forked.unread = {name: waiting.copy() for name, waiting in self.unread.items()}
-        forked.images, forked.trace = self.images.fork(), None
+        forked.images, forked.trace = Images(self.images), None
+        forked.base, forked._loose_keys = self, None
         forked._earlier, forked.room = earlier, limit
         forked._streams = Survey()._streams
         return forked
 
     def unchanged(self) -> bool:
         return self._abc_token == get_cache_token() and self.images.unchanged()
-
-    def footprint(self) -> Footprint:
-        return Footprint(frozenset(self.names), frozenset(self.ran.items()))
 
     def reads(self, name: str) -> bool:
         return name in self.names
@@ -115,7 +113,12 @@ class World(Survey):
     def settle(self) -> None:
         while self._pending:
             label, step, *details = self._pending.popleft()
-            self._walk(step(*details))
+            try:
+                self._walk(step(*details))
+            except Refusal as refusal:
+                if str(refusal) == TOO_LARGE:
+                    raise
+                raise Refusal(f"{refusal}, through {label}") from None
             if self.trace is None:
                 self._parts.clear()
             else:
@@ -128,17 +131,21 @@ class World(Survey):
             self.names.add(name)
             if name in self.refused_names:
                 raise Refusal(f"{self.refused_names[name]} ({name.lstrip('?=')})")
-            waiting = self.unread.get(name[1:], []) if name.startswith("=") else []
+            waiting = unchained(self.unread.get(name[1:])) if name.startswith("=") else []
             for shape, _, values in waiting:
                 if shape is None:  # a class or a module, where a descriptor may take the store
                     self._pending.append((f"attribute {name[1:]}", list, values))
                 else:
                     _check_can_be_dropped(values)
-            released = self.unread.pop(name, []) if name else []
+            released = unchained(self.unread.pop(name, None)) if name else []
             if (name == uses.EVERYTHING or name in READ_EVERYTHING) and not self.everything:
                 self.everything = True
-                released += shapes.flatten(self.unread.values())
+                released += shapes.flatten(map(unchained, self.unread.values()))
                 self.unread.clear()
+            for field in _FIXED_IF_NAMED if self.everything or name.endswith("__") else ():
+                if (self.everything or field == name.lstrip("=")) and field not in self._named_fields:
+                    self._named_fields.add(field)
+                    self.images.add_fixed(_FIXED_IF_NAMED[field], self.functions)
             self._pending += [(f"attribute {name}", list, values) for _, _, values in released]
 
     def add_run(self, digest: bytes, used: frozenset[GlobalUse]) -> None:
@@ -154,6 +161,7 @@ class World(Survey):
         """The code, and the functions it defines, may run in this scope."""
         if type(scope[0]) is not dict or type(scope[1]) is not dict:
             raise Refusal("its globals are not a plain dict")
+        self.namespaces[identity(scope[0])] = scope[0]
         for digest in info.family:
             scopes = self.scopes.get(digest, ())
             if not any(known[0] is scope[0] for known in scopes):
@@ -167,10 +175,11 @@ class World(Survey):
             self._pending.append((label, self._use, digest, use, scope))
 
     def _look_up(self, namespace: Namespace, name: str) -> Any:
-        earlier = self._earlier.get(DICT, {}).get(identity(namespace))
-        value = (namespace if earlier is None else as_table(earlier)).get(name, ABSENT)
-        self.images.add_lookup(namespace, name, value)
-        return value
+        """The value from before the call. Whatever the call has put there since, it made or had reached."""
+        key = identity(namespace)
+        earlier = self._earlier.get(DICT, {}).get(key)
+        table = self._tables.get(key, namespace) if earlier is None else as_table(earlier)
+        return self.images.add_lookup(namespace, name, table.get(name, ABSENT))
 
     def _use(self, digest: bytes, use: GlobalUse, scope: Scope) -> list[Any]:
         kind, name, *attributes = use
@@ -253,8 +262,8 @@ class World(Survey):
             return [library]
         info = info_of(function.__code__)
         self.functions.append(function)
-        self.images.add_fixed(_original_code, [function])
-        for getter in _FIXED_IN_FUNCTIONS:
+        self.images.add_code(function)
+        for getter in (*_ALWAYS_FIXED, *(_FIXED_IF_NAMED[name] for name in self._named_fields)):
             self.images.add_fixed(getter, [function])
         code = info.original
         signature = (code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount, code.co_flags)
@@ -267,7 +276,7 @@ class World(Survey):
         if "__annotations__" in self.names:
             found.append(function.__annotations__)
         else:
-            self.unread.setdefault("__annotations__", []).append((None, [], [function.__annotations__]))
+            self._wait("__annotations__", None, [], [function.__annotations__])
         if info.digest in self.ran:
             return found + self._start(function)
         self._idle[info.digest] = (*self._idle.get(info.digest, ()), function)
@@ -311,15 +320,19 @@ class World(Survey):
         self._register([owner], shallow=True)
         self._register([namespace], shallow=True)
         self.owners[identity(namespace)] = owner
-        table = as_table(self._copies(DICT, [namespace])[0])
+        table = self._tables[identity(namespace)] = as_table(self._copies(DICT, [namespace])[0])
         is_class, found = isinstance(owner, type), []
         for name in sorted(table):
             value = table[name]
             if name in _NEVER_READ or (keep is not None and not keep(value)):
                 continue
-            if is_class and natives.is_inert(owner, name, value):
+            if name == "__abstractmethods__" and type(value) is frozenset:
+                self._parts.append(sorted(value))
+            elif is_class and natives.is_inert(owner, name, value):
                 self._parts.append(name)
-            elif name in _READ_BY_PYTHON or _is_special(name, value) or uses.stored(name) in self.names:
+            elif uses.stored(name) in self.names or (
+                _is_special(name, value) if is_class else name == "__getattr__"
+            ):
                 self._parts.append(name)
                 found.append(value)
             elif natives.as_watched(name, value) is None:
@@ -332,12 +345,8 @@ class World(Survey):
 
 def _is_special(name: str, value: object) -> bool:
     """Whether Python itself may call it, with no name in the caller's code."""
-    if not (name.startswith("__") and name.endswith("__")) or name in (
-        "__doc__",
-        "__loader__",
-        "__build_class__",
-    ):
-        return False
+    if name == "__doc__" or not (name.startswith("__") and name.endswith("__")):
+        return name == "keys"
     return value is None or callable(value) or hasattr(type(value), "__get__")
 
 

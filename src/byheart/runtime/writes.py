@@ -8,10 +8,11 @@ from typing import Any
 from byheart.runtime import footprint as uses
 from byheart.runtime import layouts
 from byheart.runtime.codes import identity
+from byheart.runtime.containers import has_own_hash
 from byheart.runtime.footprint import Footprint, Refusal
 from byheart.runtime.images import Earlier, as_table
 from byheart.runtime.shapes import ABSENT, DICT, Shape, Write
-from byheart.runtime.survey import Survey
+from byheart.runtime.survey import Survey, unchained
 from byheart.runtime.world import World
 
 OUTSIDER = "something other than the call changed its inputs meanwhile"
@@ -40,14 +41,16 @@ class Changes:
         for digest, namespace, name, old in found.stored_globals:
             if old is not ABSENT and namespace.get(name, ABSENT) is old:
                 ran[digest] |= {(uses.LOAD, name)}
-        for name, waiting in found.unread.items():
-            if uses.stored(name) in names and any(
+        for name in [name[1:] for name in names if name.startswith("=")]:
+            if any(
                 old is not ABSENT and as_table(shape.copies([holder])[0]).get(name, ABSENT) is old
-                for shape, holders, values in waiting
+                for shape, holders, values in unchained(found.unread.get(name))
                 if shape is not None
                 for holder, old in zip(holders, values, strict=True)
             ):
                 names.add(name)
+        if found.base and found.footprint and names == found.footprint.names and ran == found.base.ran:
+            return found.footprint
         return Footprint(frozenset(names), frozenset(ran.items()))
 
     def writes(self, surveys: Iterable[Survey]) -> tuple[list[Write], list[Write]]:
@@ -61,8 +64,6 @@ class Changes:
                     writes += self._by_name(target, as_table(old), needs)
             elif knowing:
                 writes += shape.writes(target, old)
-        for survey in surveys:
-            self._check_hashes(survey)
         return writes, needs
 
     def _by_name(self, namespace: dict[str, Any], old: dict[str, Any], needs: list[Write]) -> Iterator[Write]:
@@ -74,7 +75,7 @@ class Changes:
         for name in names:
             is_stored = key in found.index and uses.stored(name) in found.names
             if not is_stored and (key, name) not in self._stored_globals:
-                looked_up = any(n is namespace and seen == name for n, seen, _ in found.images.lookups)
+                looked_up = any(n is namespace and seen == name for n, seen, _ in found.images.lookups())
                 if is_instance or looked_up or name in found.names:
                     raise Refusal(OUTSIDER)
                 continue  # such as a submodule that a library loaded
@@ -86,18 +87,13 @@ class Changes:
             else:
                 yield (type.__setattr__ if kind is type else dict.__setitem__, target, name, namespace[name])
 
-    def _check_hashes(self, survey: Survey) -> None:
-        """New sets and dicts are built before the writes are applied, so no write may change a hash."""
-        if not self.changed or not survey.has_instances:
-            return
+    def may_change_a_hash(self, surveys: Iterable[Survey]) -> bool:
         keys = {key for _, key in self.changed}
-        for instance in survey.images.instances():
-            kind = type(instance)
-            hashed_by_value = kind.__hash__ is not None and type(kind.__hash__) not in layouts.NATIVE_METHODS
-            if hashed_by_value and (
-                identity(instance) in keys
-                or (
-                    layouts.layout_of(kind).has_dict and identity(layouts.dict_reader(kind)(instance)) in keys
-                )
-            ):
-                raise Refusal(f"it changes a {kind.__name__}, whose hash may depend on that")
+        instances = [one for survey in surveys for one in survey.images.instances()] if keys else []
+        kinds = {kind for kind in set(map(type, instances)) if has_own_hash(kind)}
+        for instance in instances if kinds else ():
+            if (kind := type(instance)) in kinds:
+                own_dict = layouts.dict_reader(kind)(instance) if layouts.layout_of(kind).has_dict else None
+                if identity(instance) in keys or identity(own_dict) in keys:
+                    return True
+        return False

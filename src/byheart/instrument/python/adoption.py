@@ -11,7 +11,7 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 from byheart.instrument.python.instrumenter import Instrumenter
-from byheart.runtime import layouts
+from byheart.runtime import layouts, natives
 from byheart.runtime.codes import OPTIMIZED, SUSPENDS, identity, info_of
 from byheart.runtime.recorder import Work
 from byheart.runtime.site import AUTOMATIC, EAGER
@@ -60,7 +60,7 @@ def origin_of(module: str, file: str) -> str:
         return FOREIGN
     if module == "__main__" and not file.startswith(_STANDARD_FOLDER):
         return OWN
-    if "site-packages" in file or "dist-packages" in file:
+    if natives.is_installed(file):
         return LIBRARY
     return FOREIGN if file.startswith(_STANDARD_FOLDER) or not file else OWN
 

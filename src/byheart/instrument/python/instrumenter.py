@@ -48,6 +48,7 @@ class Instrumenter:
     def __init__(self, persistence: Persistence | None, memory_limit: int, persist_after_ns: int) -> None:
         self.engine = Engine(self, persistence, memory_limit, persist_after_ns)
         self.after_import = lambda: None
+        self.restorations = 0
         self._recorder = self.engine.recorder
         self._units: dict[CodeInfo, Unit] = {}
         self._owners: dict[Probe, Unit] = {}
@@ -83,6 +84,7 @@ class Instrumenter:
         code = self._code_for(unit, identity(function) in self._armed, now)
         if function.__code__ is not code:
             function.__code__ = code
+        self.restorations += code is unit.info.original
 
     def _code_for(self, unit: Unit, armed: bool, now: bool) -> CodeType:
         memoized = unit.site is not None and unit.site.has_prologue
@@ -135,16 +137,17 @@ class Instrumenter:
         recorder, site = self._recorder, unit.site
         if recorder.is_busy():
             return None
-        with Work(recorder):
+        with Work(recorder) as work:
             if site is not None and site.mode == AUTOMATIC and not self.engine.can_afford(site):
                 site.switch_off()
             self._install_all(unit, now=True)
             if observers.current():
                 recorder.refuse_all("a tracer started meanwhile")
                 return None
-            if not recorder.is_owner() and not (site is not None and site.has_prologue):
+            if recorder.owner is None and not (site is not None and site.has_prologue):
                 return None
             function = FunctionType(self._build(unit), sample.__globals__, closure=cells)
+        self.engine.budget.rewriting_ns += work.spent_ns
         code = unit.info.original
         positional, named = code.co_argcount, code.co_argcount + code.co_kwonlyargcount
         keywords = dict(zip(code.co_varnames[positional:named], values[positional:named], strict=True))
@@ -168,5 +171,6 @@ class Instrumenter:
 
     def disarm_all(self) -> None:
         armed, self._armed = self._armed, {}
+        self.restorations += 1
         for function in armed.values():
             self.install(function)

@@ -1,0 +1,96 @@
+"""pandas frames as inputs, results and targets."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+BONUS = 1
+
+
+def load(name):  # hits
+    return pd.read_csv(name, parse_dates=["day"])
+
+
+def totals(name):  # hits
+    return pd.read_csv(name).groupby("city")["amount"].sum()
+
+
+def bonus(x):
+    return x + BONUS
+
+
+def enrich(frame):  # hits
+    return frame.assign(more=frame["amount"].apply(bonus), kind=frame["city"].astype("category"))
+
+
+def add_column(frame):  # hits
+    frame["double"] = frame["amount"] * 2
+    frame.loc[0, "amount"] = 0
+
+
+def head(frame):  # hits
+    return frame.iloc[:2]
+
+
+def describe(frame):  # hits
+    print(frame.tail(2))
+    return frame.pivot_table(index="city", values="amount", aggfunc=["sum", "mean"]), frame.query(
+        "amount > 1"
+    )
+
+
+def by_variable(frame, least):  # refused: query
+    return len(frame.query("amount > @BONUS"))
+
+
+def fixed_sample(frame):  # hits
+    return frame.sample(2, random_state=0).index.tolist()
+
+
+def free_sample(frame):  # refused: random
+    return len(frame.sample(2))
+
+
+def stamp():  # refused: clock
+    return pd.Timestamp.now().year > 2000
+
+
+def saves(frame):  # refused: writes a file
+    frame.to_csv("copy.csv")
+
+
+def with_lists(frame):  # refused: holds a list
+    return frame.groupby("city")["amount"].agg(list)
+
+
+def label(series):  # hits
+    return series.name, str(series.dtype), series.index.tolist(), series.tolist()
+
+
+def extended(frame):  # hits
+    return frame.size_of()
+
+
+for turn in range(6):
+    Path("sales.csv").write_text(
+        f"city,amount,day\na,1,2024-01-01\nb,{2 + turn // 3},2024-01-02\na,3,2024-01-03\n"
+    )
+    BONUS = turn // 2
+    pd.set_option("display.max_columns", 2 if turn == 5 else 20)
+    frame = load("sales.csv")
+    print(totals("sales.csv"), enrich(frame), enrich(frame).dtypes, describe(frame))
+    top = head(frame)
+    top.loc[0, "amount"] = 50
+    print(frame, by_variable(frame, 1), fixed_sample(frame), free_sample(frame), stamp(), with_lists(frame))
+    before = frame.copy(deep=False)
+    add_column(frame)
+    print(frame, before)
+    saves(frame)
+    print(Path("copy.csv").read_text())
+    Path("copy.csv").unlink()
+    for options in ({}, {"name": "n"}, {"dtype": "Int64"}, {"dtype": object}, {"index": [1, 0]}):
+        print(label(pd.Series([1, 2], **options)))
+    print(label(pd.Series([None, np.nan], dtype=object)), label(pd.Series([np.nan, None], dtype=object)))
+    pd.DataFrame.size_of = lambda self: len(self) + BONUS
+    print(extended(before))

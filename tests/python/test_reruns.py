@@ -1,0 +1,114 @@
+"""An entry outlives the process, and any edit that does not touch what it read."""
+
+import pytest
+
+PIPELINE = """
+import os
+import helpers
+
+LIMIT = 3
+
+def unrelated():
+    return 1
+
+def load(path):
+    with open(path) as file:
+        return [int(line) for line in file]
+
+def transform(numbers):
+    print("transforming")
+    return [helpers.scale(n) for n in numbers if n < LIMIT], os.environ.get("MODE")
+
+def report(result):
+    print("result:", result)
+
+def main():
+    report(transform(load("numbers.txt")))
+
+main()
+"""
+HELPERS = "FACTOR = 2\ndef scale(n):\n    return n * FACTOR\n\ndef spare():\n    return 0\n"
+
+
+@pytest.fixture
+def recorded(project):
+    project.write("pipeline.py", PIPELINE)
+    project.write("helpers.py", HELPERS)
+    project.write("numbers.txt", "1\n2\n3\n")
+    project.run("--eager", "pipeline.py")
+    return project
+
+
+def edit(project, name, old, new):
+    text = (project.folder / name).read_text()
+    assert old in text
+    project.write(name, text.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("pipeline.py", "def load(path):\n", "\n\n# A comment.\ndef load(path):  # and another\n\n"),
+        ("pipeline.py", "return 1", "return 2"),
+        ("helpers.py", "return 0", "return 1"),
+        ("numbers.txt", "1\n", "1\n"),
+    ],
+    ids=["comments and moves", "another function", "another module's function", "a file rewritten alike"],
+)
+def test_keeps_entries(recorded, name, old, new):
+    edit(recorded, name, old, new)
+    assert recorded.same("pipeline.py", env={"UNRELATED": "1"}).hits("main") == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "reused", "blamed"),
+    [
+        ("pipeline.py", "result:", "outcome:", ["load", "transform"], "global __main__:report"),
+        ("pipeline.py", "LIMIT = 3", "LIMIT = 2", ["load"], "global __main__:LIMIT"),
+        ("helpers.py", "n * FACTOR", "n + FACTOR", ["load"], "global __main__:helpers.scale"),
+        ("helpers.py", "FACTOR = 2", "FACTOR = 3", ["load"], "global helpers:FACTOR"),
+        ("numbers.txt", "2", "0", [], "file numbers.txt"),
+    ],
+    ids=["the last step", "a global", "a callee", "a callee's global", "a file of the same size"],
+)
+def test_reruns_what_an_edit_touches_and_names_it(recorded, name, old, new, reused, blamed):
+    edit(recorded, name, old, new)
+    outcome = recorded.same("pipeline.py")
+    assert [step for step in ("load", "transform", "main") if outcome.hits(step)] == reused
+    assert outcome.of("main")["miss_reads"] == {blamed: 1}
+
+
+def test_environment_variable(recorded):
+    outcome = recorded.same("pipeline.py", env={"MODE": "fast"})
+    assert outcome.of("transform")["miss_reads"] == {"environment variable MODE": 1}
+
+
+def test_library_version(project):
+    project.write(
+        "script.py", "import numpy\ndef total():\n    return numpy.arange(3).sum()\nprint(total())\n"
+    )
+    project.run("--eager", "script.py")
+    assert project.run("--eager", "script.py").hits("total") == 1
+    edit(project, "script.py", "import numpy", "import numpy; numpy.__version__ = '99'")
+    assert project.run("--eager", "script.py").hits("total") == 0
+
+
+def test_without_eager_only_slow_steps_are_stored(project):
+    project.write(
+        "script.py",
+        """
+        from collections import Counter
+        STOP = {"a", "b", "c", "d", "e"}
+
+        def slow(n):
+            return Counter(str(i % 7) for i in range(n) if str(i) not in STOP)
+
+        def quick(counts):
+            return sorted(counts.items())
+
+        print(quick(slow(400_000)))
+        """,
+    )
+    project.run("script.py")
+    outcome = project.same("script.py", eager=False)
+    assert (outcome.hits("slow"), outcome.hits("quick")) == (1, 0)

@@ -1,0 +1,19 @@
+"""A slice of the proof on code from elsewhere. `python -m tests.python.suites` runs whole suites."""
+
+from tests.python.suites import compare
+
+SLICE = [
+    "networkx.algorithms.shortest_paths.tests.test_unweighted",
+    "networkx.classes.tests.test_graph",
+    "toolz.tests.test_itertoolz",
+    "toolz.tests.test_dicttoolz",
+    "mpmath.tests.test_interval",
+]
+
+
+def test_same_outcomes_with_hits(tmp_path):
+    plain, differences, functions = compare(SLICE, tmp_path)
+    assert not differences
+    assert list(plain.values()).count("passed") > 150
+    for library in ("networkx", "toolz", "mpmath"):
+        assert sum(counts["hits"] for name, counts in functions.items() if name.startswith(library)) > 10
