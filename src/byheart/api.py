@@ -7,14 +7,26 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from byheart.analyzer.analysis import analyze
 from byheart.analyzer.dalvik.selection import Choices
 from byheart.analyzer.dalvik.selection.budget import for_app
+from byheart.analyzer.findings import Findings, FunctionFindings, Verdict
+from byheart.analyzer.progress import Progress, Silent
 from byheart.apk import Signing, open_app
 from byheart.errors import InputError
 from byheart.instrument.dalvik import runtime
-from byheart.instrument.dalvik.rewriter import Progress, Rewritten, RuntimeOptions, rewrite_units
+from byheart.instrument.dalvik.rewriter import Rewritten, RuntimeOptions, rewrite_units
 
-__all__ = ["InputError", "Rewrite", "Signing", "rewrite"]
+__all__ = [
+    "Findings",
+    "FunctionFindings",
+    "InputError",
+    "Rewrite",
+    "Signing",
+    "Verdict",
+    "analyze",
+    "rewrite",
+]
 
 REPORT_VERSION = 1
 
@@ -66,7 +78,7 @@ def rewrite(
     )
     options = RuntimeOptions(verify, persist)
     programs = [
-        rewrite_units(units, for_app(app, units, choices, max_growth), options, progress or _Silent())
+        rewrite_units(units, for_app(app, units, choices, max_growth), options, progress or Silent())
         for units in (app.units, *([unit] for unit in app.standalones))
     ]
     notes = destination.save({name: code for program in programs for name, code in program.code.items()})
@@ -115,11 +127,3 @@ def _functions_that_paid(path: Path) -> frozenset[str]:
 
 def _size(path: Path) -> int:
     return sum(file.stat().st_size for file in (path, *path.rglob("*")) if file.is_file())
-
-
-class _Silent:
-    def begin(self, stage: str, total: int) -> None:
-        pass
-
-    def advance(self, count: int) -> None:
-        pass

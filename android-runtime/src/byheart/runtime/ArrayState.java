@@ -73,6 +73,10 @@ final class ArrayState {
         }
         remember(index, bits, reference);
         written.set(index);
+        trace.hasWritten = true;
+        if (shadow instanceof Object[]) {
+            trace.expose();
+        }
     }
 
     /** Library code is about to read these elements. It will throw if they are out of range. */
@@ -97,6 +101,8 @@ final class ArrayState {
             if (lentToWrite == null) {
                 lentToWrite = new BitSet();
             }
+            trace.hasWritten = true;
+            trace.expose();
             lentToWrite.set(from, from + count);
             Arrays.fill(known, from, from + count, true);
             written.set(from, from + count);

@@ -163,7 +163,7 @@ final class Codec {
             out.write(BIG_DECIMAL);
             writeString(out, ((BigDecimal) value).unscaledValue().toString(16));
             out.writeInt(((BigDecimal) value).scale());
-        } else if (value instanceof Pattern) {
+        } else if (value instanceof Pattern && !Values.hasInlineFlags(value)) {
             out.write(PATTERN);
             writeString(out, ((Pattern) value).pattern());
             out.writeInt(((Pattern) value).flags());

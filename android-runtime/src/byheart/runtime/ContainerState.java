@@ -2,8 +2,8 @@ package byheart.runtime;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.ConcurrentModificationException;
+import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
@@ -45,6 +45,7 @@ final class ContainerState {
         this.slot = slot;
         this.shape = shape;
         trace.plain = false;
+        trace.expose();
     }
 
     void readAll() throws Exception {
@@ -104,7 +105,7 @@ final class ContainerState {
     }
 
     void readValue(Object key) throws Exception {
-        if (!answersByKey(key)) {
+        if (!answersByKey()) {
             readAll();
         } else if (valuesKnown.add(key)) {
             Step step = keyed(trace, Step.MAP_VALUE, slot, key);
@@ -115,7 +116,7 @@ final class ContainerState {
     }
 
     void readPresence(Object key) throws Exception {
-        if (!answersByKey(key)) {
+        if (!answersByKey()) {
             readAll();
         } else if (presenceKnown.add(key)) {
             Step step = keyed(trace, Step.HAS_KEY, slot, key);
@@ -132,7 +133,8 @@ final class ContainerState {
             return;
         }
         // Where a new key lands in the iteration order depends on a capacity that no read reveals.
-        requireWritable(answersByKey(key));
+        // An EnumMap takes only its own kind of key, which shows only in the keys that it has.
+        requireWritable(answersByKey() && !(slot.object instanceof EnumMap && Containers.get(slot.object, key) == null));
         if (shape.kind == Kind.MAP) {
             readValue(key);
         } else {
@@ -174,15 +176,16 @@ final class ContainerState {
         }
     }
 
-    private boolean answersByKey(Object key) {
+    private boolean answersByKey() {
         boolean keyed = shape.kind == Kind.MAP || shape.kind == Kind.SET;
-        return keyed && before == null && !(key instanceof Collection) && !(key instanceof java.util.Map);
+        return keyed && before == null;
     }
 
     private void requireWritable(boolean supported) {
         if (!supported || !shape.platform) {
             throw Refusal.of("changes an existing", slot.object);
         }
+        trace.hasWritten = true;
     }
 
     private Step step(int op, int index, Object operand) {

@@ -4,6 +4,10 @@ import java.lang.reflect.Array;
 
 /** Remembers a fingerprint of each recent miss, to tell a repeat from a call that will never come again. */
 final class Doorkeeper {
+    static final int NEW = 0;
+    static final int SIMILAR = 1;
+    static final int REPEAT = 2;
+
     private static final int FIRST_SIZE = 32;
     private static final int MAX_SIZE = 1024;
     private static final int STRING_SAMPLES = 4;
@@ -12,8 +16,18 @@ final class Doorkeeper {
     private int[] fingerprints = new int[FIRST_SIZE];
     private int added;
 
-    boolean sawBefore(Walk miss) {
-        int fingerprint = fingerprint(miss) | 1 << 31;
+    /** An array may differ only where the call doesn't look, so a second fingerprint leaves arrays out. */
+    int compare(Walk miss) {
+        boolean arrays = false;
+        for (int i = 0; i < miss.referenceCount; i++) {
+            arrays |= miss.references[i] != null && miss.references[i].getClass().isArray();
+        }
+        boolean similar = arrays && sawBefore(fingerprint(miss, false));
+        return sawBefore(fingerprint(miss, true)) ? REPEAT : similar ? SIMILAR : NEW;
+    }
+
+    private boolean sawBefore(int hash) {
+        int fingerprint = hash | 1 << 31;
         int[] table = fingerprints;
         int at = fingerprint & table.length - 1;
         if (table[at] == fingerprint || table[at ^ 1] == fingerprint) {
@@ -69,13 +83,15 @@ final class Doorkeeper {
     }
 
     /** The arguments, and where the walk left the trie once it was past them. */
-    private static int fingerprint(Walk miss) {
-        long hash = 0;
+    private static int fingerprint(Walk miss, boolean withArrays) {
+        long hash = withArrays ? 0 : 1;
         for (int i = 0; i < miss.primitiveCount; i++) {
             hash = Node.hash(hash * 31 + miss.primitives[i]);
         }
         for (int i = 0; i < miss.referenceCount; i++) {
-            hash = Node.hash(hash * 31 + contentHash(miss.references[i]));
+            Object argument = miss.references[i];
+            boolean skipped = !withArrays && argument != null && argument.getClass().isArray();
+            hash = Node.hash(hash * 31 + (skipped ? 0 : contentHash(argument)));
         }
         Node next = miss.missedAt.first;
         if (next != null && next.step.op > Step.REFERENCE_ARGUMENT) {

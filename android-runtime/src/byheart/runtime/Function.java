@@ -105,6 +105,9 @@ final class Function {
 
     private static Function firstCall(int id) {
         Lifecycle.start();
+        if (!Settings.allows(create(id))) {
+            create(id).profit.switchOffForGood();
+        }
         return create(id);
     }
 

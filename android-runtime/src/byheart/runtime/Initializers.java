@@ -4,7 +4,7 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Which of the app's class initializers have begun. An entry from disk waits for those that its call would
- * trigger, so that a hit never skips one.
+ * trigger, so that a hit never skips one. A recording checks that none ran where it could do harm.
  */
 public final class Initializers {
     private static final ConcurrentHashMap<String, Boolean> BEGUN = new ConcurrentHashMap<String, Boolean>();

@@ -37,7 +37,7 @@ final class Kinds {
         add(Kind.SEQUENCE, "java.util.", "ArrayList LinkedList ArrayDeque Vector Stack");
         add(Kind.SET, "java.util.", "HashSet LinkedHashSet TreeSet");
         add(Kind.MAP, "java.util.", "HashMap LinkedHashMap TreeMap EnumMap");
-        add(Kind.CONCURRENT_MAP, "java.util.", "concurrent.ConcurrentHashMap Hashtable");
+        add(Kind.CONCURRENT_MAP, "java.util.", "concurrent.ConcurrentHashMap");
         add(Kind.FIXED, "java.util.Collections$", "EmptyList EmptySet EmptyMap");
         add(Kind.FIXED, "java.util.Collections$", "SingletonList SingletonSet SingletonMap");
         add(Kind.FIXED, "java.util.ImmutableCollections$", "List12 ListN");

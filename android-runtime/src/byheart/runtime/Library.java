@@ -47,9 +47,12 @@ final class Library {
                 key(subject, shape);
                 return;
             case EQUALS:
-                key(subject, shape);
                 if (isContainer(shape)) {
-                    use(Use.KEY, argument, null, 0);
+                    // Each side's elements may be compared with the other's.
+                    eachElement(Use.EQUALS, subject, false);
+                    use(Use.EQUALS, argument, null, 0);
+                } else {
+                    key(subject, shape);
                 }
                 return;
             case VALUE:
@@ -234,6 +237,9 @@ final class Library {
     private void queryShared(Use use, Slot slot, Shape shape, Object key) throws Exception {
         if (use == Use.REFERENT && shape.kind == Kind.THREAD_LOCAL) {
             if (shape.type != ThreadLocal.class && !slot.innerRead) {
+                if (trace.hasWritten) {
+                    throw new Refusal("writes before a thread local's initialValue may run");
+                }
                 // On another thread, a lookup would be the one to run initialValue.
                 trace.sawBits(new Step(Step.THREAD, Step.NO_SLOT, 0, null), Environment.thread());
                 trace.boundToProcess = true;
@@ -245,8 +251,7 @@ final class Library {
         } else if (use == Use.REFERENT) {
             awaited = Containers.inner(slot.object);
             trace.sawReference(new Step(Step.INNER, slot.number, 0, null), awaited);
-        } else if (shape.kind != Kind.CONCURRENT_MAP || use != Use.GET && use != Use.HAS
-                || key instanceof Collection || key instanceof Map) {
+        } else if (shape.kind != Kind.CONCURRENT_MAP || use != Use.GET && use != Use.HAS) {
             throw Refusal.of("shares with other threads a", slot.object);
         } else {
             Step step = ContainerState.keyed(trace, use == Use.GET ? Step.MAP_VALUE : Step.HAS_KEY, slot, key);
@@ -261,9 +266,8 @@ final class Library {
     }
 
     private void key(Object key, Shape shape) throws Exception {
-        if (isContainer(shape)) {
-            eachElement(Use.KEY, key, false);
-        } else if (shape.kind == Kind.CONSTANT) {
+        // A collection is left out: comparing it would look into whatever the other side holds.
+        if (shape.kind == Kind.CONSTANT) {
             constantKeys = true;
             trace.plain = false;
         } else if (key instanceof Pattern) {
@@ -280,8 +284,12 @@ final class Library {
         if (shape.kind == Kind.BUILDER) {
             use(Use.READ, value, null, 0);
         } else if (isContainer(shape) && !shape.overrides("toString")) {
+            if (shape.kind == Kind.WRAPPER && Containers.inner(value) instanceof Collection) {
+                use(Use.READ, value, null, 0);
+                use(Use.VALUE, Containers.inner(value), null, 0);
+            }
             eachElement(Use.VALUE, value, false);
-        } else if (shape.kind == Kind.CONSTANT && !shape.overrides("toString")) {
+        } else if (shape.kind == Kind.CONSTANT && !shape.overrides("toString") && !shape.overrides("formatTo")) {
             // Its hash code may be its identity hash.
             trace.boundToProcess = true;
         } else if (shape.kind != Kind.VALUE || value instanceof Pattern) {

@@ -102,6 +102,9 @@ public final class Lookup extends Walk {
             return Call.UNWATCHED;
         }
         Profit profit = function.profit;
+        if (!profit.admission.on) {
+            return Call.UNWATCHED;
+        }
         long start = profit.startLookup();
         Entry entry = search(function);
         if (entry == null) {

@@ -41,6 +41,7 @@ final class Profit {
 
     private int fruitful;
     private int sightingsToSkip;
+    private int similarCalls;
     private boolean speculative;
 
     Profit(Function function) {
@@ -91,12 +92,15 @@ final class Profit {
         if (seen == null) {
             doorkeeper = seen = new Doorkeeper();
         }
-        if (!seen.sawBefore(miss) || sightingsToSkip-- > 0) {
+        int likeness = seen.compare(miss);
+        if (likeness == Doorkeeper.SIMILAR) {
+            return admitsSimilar();
+        } else if (likeness == Doorkeeper.NEW || sightingsToSkip-- > 0) {
             return false;
         }
         // Calls can look alike to the doorkeeper and yet differ in what it didn't see.
         speculative = !(fruitful > barren && repays()) && !(admission.failures == 0 && seen.tellsCallsApart(miss));
-        if (speculative && !Speculation.hasCredit()) {
+        if (speculative && Settings.ADMISSION && !Speculation.hasCredit()) {
             return false;
         }
         int excess = ++barren - fruitful - (speculative ? 0 : 1);
@@ -148,6 +152,11 @@ final class Profit {
         return function.counts.savedNs + windowHits * savedPerHitNs();
     }
 
+    void switchOffForGood() {
+        admission.on = false;
+        flip(true);
+    }
+
     /** Carries on where the last process left off. */
     synchronized void restore(long storedOriginalNs, int failures) {
         if (originalNs == 0) {
@@ -166,6 +175,14 @@ final class Profit {
             return sample;
         }
         return sample < estimate ? (estimate + 3 * sample) / 4 : (3 * estimate + Math.min(sample, 4 * estimate)) / 4;
+    }
+
+    /** Tries a call whose arrays differ now and then, until it turns out whether the difference matters. */
+    private boolean admitsSimilar() {
+        similarCalls++;
+        boolean due = similarCalls >= 4 && (similarCalls & similarCalls - 1) == 0;
+        speculative = true;
+        return due && (!Settings.ADMISSION || Speculation.hasCredit());
     }
 
     private boolean repays() {

@@ -1,5 +1,6 @@
 package byheart.runtime;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -190,9 +191,25 @@ public final class Recorder extends ArrayHooks {
         if (comparator instanceof Callbacks.Compare && hasTwin(Selector.COMPARE, comparator)) {
             return Callbacks.order((Callbacks.Compare) comparator, this);
         }
+        if (comparator != null && !Shape.of(comparator).platform) {
+            refuseAll(Refusal.of("lets library code call back into", comparator));
+        }
         use(Use.VALUE, comparator, null, 0);
         use(Use.KEYS, elements, null, 0);
         return comparator;
+    }
+
+    /** The conversions for dates read the default time zone. */
+    public void format(Object operand) {
+        String text = operand == null ? "" : (String) operand;
+        for (int at = text.indexOf('%'); at >= 0; at = text.indexOf('%', at + 1)) {
+            do {
+                at++;
+            } while (at < text.length() && text.charAt(at) != '%' && !Character.isLetter(text.charAt(at)));
+            if (text.regionMatches(true, at, "t", 0, 1)) {
+                refuse("formats a date");
+            }
+        }
     }
 
     public void locale() {
@@ -258,7 +275,8 @@ public final class Recorder extends ArrayHooks {
     }
 
     /** The next instruction initializes this class, unless something has already. */
-    public void initializes(Class<?> type) {
+    public void initializes(Object named) {
+        Class<?> type = (Class<?>) named;
         Trace trace = type == initialized || type == initializedBefore ? null : top;
         if (trace != null) {
             initializedBefore = initialized;
@@ -269,23 +287,38 @@ public final class Recorder extends ArrayHooks {
         }
     }
 
+    /** A twin that has handlers asks for this first, and passes it to caught. */
+    public int mark() {
+        return started;
+    }
+
     /**
      * A failed instruction or query never reached its hook, so the trace lacks the read that explains it.
      * Only exceptions that follow from values which the trace does hold may be caught.
      */
-    public void caught(Throwable thrown) {
+    public void caught(Throwable thrown, int mark) {
         try {
+            dropCalleesSince(mark, thrown);
             boolean explained = Descriptors.isPlatform(thrown.getClass())
                     ? thrown instanceof IllegalArgumentException || thrown instanceof ArithmeticException
-                            || thrown instanceof java.io.IOException || thrown.getClass() == RuntimeException.class
-                            || thrown.getClass() == Exception.class
+                            || thrown instanceof IOException || thrown.getClass() == IllegalStateException.class
+                            || thrown.getClass() == RuntimeException.class || thrown.getClass() == Exception.class
                     : !(thrown instanceof Error);
             if (!explained) {
                 refuseAll(Refusal.once("catches " + thrown.getClass().getName()));
             }
-            frames.clean(thrown);
         } catch (Throwable cause) {
             refuseAll(cause);
+        }
+        mend(thrown);
+    }
+
+    /** Takes the hand-over out of an exception's stack trace. */
+    public void mend(Throwable exception) {
+        try {
+            frames.clean(exception);
+        } catch (Throwable own) {
+            Statistics.noteFailure(own);
         }
     }
 

@@ -13,10 +13,12 @@ public abstract class Recording extends Call {
 
     final Frames frames;
 
+    /** How many traces have begun. */
+    int started;
+
     private final Function function;
     private Trace outermost;
     private boolean entered;
-    private int started;
 
     Recording(Function function) {
         super(WATCHED);
@@ -42,10 +44,7 @@ public abstract class Recording extends Call {
 
     @Override
     final void threw(Throwable thrown) {
-        for (Trace trace = top; trace != null; trace = trace.outer) {
-            Verification.threw(trace, thrown);
-        }
-        refuseAll(Refusal.once("throws an exception"));
+        dropCalleesSince(0, thrown);
         frames.clean(thrown);
     }
 
@@ -68,6 +67,14 @@ public abstract class Recording extends Call {
                 end(trace, resultBits, result);
             }
         };
+    }
+
+    /** Drops the traces that began after `mark`: their calls have ended by throwing. */
+    final void dropCalleesSince(int mark, Throwable thrown) {
+        while (top != null && top.order > mark) {
+            Verification.threw(top, thrown);
+            refuse(top, Refusal.once("throws an exception"));
+        }
     }
 
     final void refuseAll(Throwable cause) {
@@ -120,10 +127,6 @@ public abstract class Recording extends Call {
     }
 
     private void end(Trace trace, long resultBits, Object result) {
-        // Any trace still above this one belongs to a callee that threw.
-        while (top != null && top != trace && top.order > trace.order) {
-            setTop(top.outer);
-        }
         if (top != trace) {
             return;
         }

@@ -90,7 +90,8 @@ final class Selector {
             Method original = receiver.getMethod(name, parameters);
             Method twin = receiver.getMethod(name, twinParameters);
             Class<?> owner = original.getDeclaringClass();
-            if (owner == twin.getDeclaringClass() && !owner.isInterface() && proto.equals(Descriptors.of(original))) {
+            if (owner == twin.getDeclaringClass() && twin.isSynthetic() && !owner.isInterface()
+                    && proto.equals(Descriptors.of(original))) {
                 return new Target(receiver, owner, false);
             }
         } catch (Exception absent) {
@@ -101,12 +102,12 @@ final class Selector {
         return new Target(receiver, null, false);
     }
 
-    /** A method that has a body wins over an abstract one. */
+    /** Only one with a body. A twin is synthetic, unlike the copy of one that a proxy declares. */
     private Method find(Method[] methods, String wanted) {
         for (Method method : methods) {
             int excluded = Modifier.STATIC | Modifier.PRIVATE | Modifier.ABSTRACT;
             if (method.getName().equals(name) && (method.getModifiers() & excluded) == 0
-                    && Descriptors.of(method).equals(wanted)) {
+                    && Descriptors.of(method).equals(wanted) && (method.isSynthetic() || !wanted.equals(twinProto))) {
                 return method;
             }
         }

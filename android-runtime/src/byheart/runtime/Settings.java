@@ -1,5 +1,11 @@
 package byheart.runtime;
 
+import java.io.File;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Set;
+
 /** The choices made at the rewrite. A system property {@code byheart.NAME} overrides each. */
 final class Settings {
     static final boolean EAGER = flag("eager", false);
@@ -15,7 +21,24 @@ final class Settings {
     /** Whether to keep the detail that only a statistics file shows. */
     static final boolean DETAILED = STATISTICS_FILE != null || VERIFY;
 
+    /** A file that lists the only functions to memoize, which lets the checker find the one at fault. */
+    private static final String ONLY_FILE = text("only");
+
+    private static Set<String> only;
+
     private Settings() {}
+
+    static synchronized boolean allows(Function function) {
+        if (ONLY_FILE != null && only == null) {
+            try {
+                String names = new String(Files.read(new File(ONLY_FILE), Integer.MAX_VALUE), "UTF-8");
+                only = new HashSet<String>(Arrays.asList(names.split("\r?\n")));
+            } catch (IOException unreadable) {
+                throw new IllegalStateException(unreadable);
+            }
+        }
+        return only == null || only.contains(function.name());
+    }
 
     static String text(String name) {
         String rewritten = Records.setting(name, null);

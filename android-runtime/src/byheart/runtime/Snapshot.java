@@ -2,7 +2,6 @@ package byheart.runtime;
 
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -29,6 +28,7 @@ final class Snapshot {
     }
 
     private Entry take(long resultBits, Object result) throws Exception {
+        trace.requireUndisturbed();
         Entry entry = new Entry();
         entry.resultBits = resultBits;
         entry.result = handle(result);
@@ -60,7 +60,7 @@ final class Snapshot {
         entry.writes = writes.toArray(new Write[0]);
         entry.pins = trace.pins.toArray(new Entry.Pin[0]);
         entry.initialized = trace.initialized;
-        entry.plain = trace.plain;
+        entry.plain = trace.plain && !trace.boundToProcess;
         entry.storable = !trace.boundToProcess;
         return entry;
     }
@@ -104,6 +104,10 @@ final class Snapshot {
                 ? Containers.identical((Object[]) state.before, (Object[]) now)
                 : Values.same(state.before, now);
         if (same && !restructured) {
+            if (state.overwritten && now instanceof Object[]) {
+                // A string may have been stored over itself, from a literal; naming it pins it.
+                handles((Object[]) now);
+            }
             return;
         } else if (!state.overwritten) {
             throw Refusal.of("changes through a view an existing", container);
@@ -158,7 +162,7 @@ final class Snapshot {
         } else if (shape.kind == Kind.OBJECT) {
             Internals.requireAllocation();
             return new Creation(Creation.OBJECT, type, null);
-        } else if (shape.platform) {
+        } else if (shape.platform && !Values.hasInlineFlags(object)) {
             switch (shape.kind) {
                 case VALUE:
                 case BITS:
@@ -205,8 +209,8 @@ final class Snapshot {
             Object[] elements = Containers.elements(object);
             creation.capacity = Containers.capacity(object);
             creation.handles = handles(elements);
-            if (object instanceof Map || object instanceof java.util.Set) {
-                requireRebuildable(creation, object instanceof Map ? 2 : 1, elements);
+            if (creation.type == HashMap.class || creation.type == HashSet.class) {
+                requireRebuildable(creation, elements);
             }
         }
     }
@@ -230,16 +234,8 @@ final class Snapshot {
         creation.handles = (int[]) Elements.copy(handles, 0, count);
     }
 
-    /** Adding the keys again must give the same order, and must not depend on objects that are yet to be filled. */
-    private void requireRebuildable(Creation creation, int stride, Object[] elements) throws Exception {
-        for (int i = 0; i < elements.length; i += stride) {
-            if (elements[i] instanceof Collection || elements[i] instanceof Map || elements[i] instanceof BitSet) {
-                throw new Refusal("lets escape a new map or set whose keys are collections");
-            }
-        }
-        if (creation.type != HashMap.class && creation.type != HashSet.class) {
-            return;
-        }
+    /** Adding the keys again must give the same order. */
+    private void requireRebuildable(Creation creation, Object[] elements) throws Exception {
         Object trial = Containers.create(creation.type, creation.capacity, null);
         Containers.append(trial, elements);
         if (creation.capacity < 0 && trace.library.sizedTables

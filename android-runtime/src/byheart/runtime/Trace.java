@@ -48,6 +48,7 @@ final class Trace {
     /** Whether the result depends on something that another process would not share. */
     boolean boundToProcess;
 
+    boolean hasWritten;
     Cell lastCell;
 
     private final Recording recording;
@@ -55,6 +56,8 @@ final class Trace {
     private Cell[] cells = new Cell[64];
     private int cellCount;
     private int localesRead;
+    private boolean exposed;
+    private int exposedAt;
 
     Trace(Recording recording, Function function, Walk arguments) {
         this.recording = recording;
@@ -144,6 +147,24 @@ final class Trace {
         }
         cell.bits = bits;
         cell.reference = reference;
+        hasWritten = true;
+        if (site.letter == 'L') {
+            expose();
+        }
+    }
+
+    /** From now on a class initializer, which runs unrecorded, could change things that the entry will hold. */
+    void expose() {
+        if (!exposed) {
+            exposed = true;
+            exposedAt = Initializers.generation;
+        }
+    }
+
+    void requireUndisturbed() {
+        if (exposed && exposedAt != Initializers.generation) {
+            throw Refusal.once("runs a class initializer that may have changed its work");
+        }
     }
 
     /** For library code that reads all fields, as clone does. */
@@ -173,10 +194,11 @@ final class Trace {
         plain = false;
         int first = objects.indexOf(a);
         int second = objects.indexOf(b);
-        if (first >= 0 && (second < 0 || first == second)) {
-            pinIfInterned(first, b);
-        } else if (second >= 0 && first < 0) {
-            pinIfInterned(second, a);
+        if (first >= 0) {
+            pinIfInterned(first, second >= 0 ? a : b);
+        }
+        if (second >= 0) {
+            pinIfInterned(second, first >= 0 ? b : a);
         }
     }
 

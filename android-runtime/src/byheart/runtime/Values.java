@@ -25,22 +25,38 @@ final class Values {
         if (value instanceof String) {
             return false;
         } else if (value instanceof Integer) {
-            return value == Integer.valueOf(((Integer) value).intValue());
+            return value == Integer.valueOf((int) unboxed((Integer) value));
         } else if (value instanceof Boolean) {
             return value == Boolean.TRUE || value == Boolean.FALSE;
         } else if (value instanceof Character) {
-            return value == Character.valueOf(((Character) value).charValue());
+            return value == Character.valueOf((char) unboxed((Character) value));
         } else if (value instanceof Long) {
-            return value == Long.valueOf(((Long) value).longValue());
+            return value == Long.valueOf(unboxed((Long) value));
         } else if (value instanceof Byte) {
-            return value == Byte.valueOf(((Byte) value).byteValue());
+            return value == Byte.valueOf((byte) unboxed((Byte) value));
         } else if (value instanceof Short) {
-            return value == Short.valueOf(((Short) value).shortValue());
+            return value == Short.valueOf((short) unboxed((Short) value));
         } else if (value instanceof BigInteger) {
             return value == BigInteger.valueOf(((BigInteger) value).longValue());
         } else if (value instanceof BigDecimal) {
             BigDecimal number = (BigDecimal) value;
             return value == BigDecimal.valueOf(number.unscaledValue().longValue(), number.scale());
+        }
+        return false;
+    }
+
+    /** Without this call in between, D8 takes valueOf(box.intValue()) for the box itself. */
+    private static long unboxed(long value) {
+        return value;
+    }
+
+    /** Such a pattern may report flags that it was not compiled with, so it can't be compiled again. */
+    static boolean hasInlineFlags(Object value) {
+        String text = value instanceof Pattern ? ((Pattern) value).pattern() : "";
+        for (int at = text.indexOf("(?"); at >= 0 && at + 2 < text.length(); at = text.indexOf("(?", at + 1)) {
+            if (text.charAt(at + 2) == '-' || Character.isLetter(text.charAt(at + 2))) {
+                return true;
+            }
         }
         return false;
     }
@@ -65,7 +81,7 @@ final class Values {
         } else if (known instanceof Pattern) {
             Pattern a = (Pattern) known;
             Pattern b = (Pattern) other;
-            return a.flags() == b.flags() && a.pattern().equals(b.pattern());
+            return a.flags() == b.flags() && a.pattern().equals(b.pattern()) && !hasInlineFlags(a);
         } else if (known instanceof EnumSet) {
             // Empty sets of different enums are equal; their complements are not.
             return known.equals(other)
@@ -105,7 +121,10 @@ final class Values {
         } else if (value instanceof Pattern) {
             return Pattern.compile(((Pattern) value).pattern(), ((Pattern) value).flags());
         } else if (value instanceof BitSet) {
-            return ((BitSet) value).clone();
+            // Cloning would trim the original.
+            BitSet copy = new BitSet(((BitSet) value).size());
+            copy.or((BitSet) value);
+            return copy;
         }
         return ((EnumSet<?>) value).clone();
     }

@@ -15,6 +15,7 @@ final class Verification {
 
     private final Entry entry;
     private final Paths paths;
+    private final SlotTable slots;
 
     /** Each effect's value by its access path. */
     private final Map<String, String> effects = new LinkedHashMap<String, String>();
@@ -24,7 +25,8 @@ final class Verification {
 
     private final List<Integer> pending = new ArrayList<Integer>();
 
-    private Verification(Function function, Entry entry, Node[] reads) {
+    private Verification(Function function, Entry entry, Node[] reads, SlotTable slots) {
+        this.slots = slots;
         this.entry = entry;
         paths = new Paths(function, reads);
         reachedAt = new String[entry.creations.length];
@@ -57,8 +59,8 @@ final class Verification {
             return;
         }
         function.counts.verified++;
-        Map<String, String> replayed = new Verification(function, trace.expected, trace.expected.leaf.path()).effects;
-        Map<String, String> real = new Verification(function, actual, reads).effects;
+        Map<String, String> replayed = new Verification(function, trace.expected, trace.expected.leaf.path(), trace.objects).effects;
+        Map<String, String> real = new Verification(function, actual, reads, trace.objects).effects;
         List<String> all = new ArrayList<String>(real.keySet());
         all.addAll(replayed.keySet());
         for (String path : all) {
@@ -164,7 +166,12 @@ final class Verification {
     }
 
     private void note(String path, int handle) {
-        if (handle >= Entry.NULL) {
+        Object bound = handle >= 0 && handle < slots.size ? slots.objects[handle] : null;
+        if (bound instanceof String ? Values.isInterned((String) bound) : bound != null && Node.tagOf(bound) == Node.CONSTANT) {
+            // One call may have this from a literal, and another from a read.
+            effects.put(path, Paths.fullText(bound));
+            return;
+        } else if (handle >= Entry.NULL) {
             effects.put(path, handle == Entry.NULL ? "null" : paths.slot(handle));
             return;
         }

@@ -6,7 +6,7 @@ A small frame is renumbered, so that every hook is one short call:
 
 A large one keeps its numbers, since its instructions may reach no higher. Operands go through a call area:
 
-    the original's, 2 scratch, the nested call, the recorder, the call area, the incoming arguments
+    the original's, scratch registers, the recorder, the call area, the incoming arguments
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,6 @@ from typing import NamedTuple, TypeAlias
 from byheart.dex import opcodes as o
 from byheart.dex.hierarchy import Hierarchy
 from byheart.dex.model import (
-    CLASS,
     OBJECT,
     STRING,
     Code,
@@ -45,7 +44,7 @@ class Literal(NamedTuple):
 
     @property
     def type(self) -> str:
-        return {o.CONST_4: "I", o.CONST_STRING: STRING, o.CONST_CLASS: CLASS}[self.op]
+        return {o.CONST_4: "I", o.CONST_STRING: STRING, o.CONST_CLASS: OBJECT}[self.op]
 
 
 # A register with the type to move it as, or a constant.
@@ -58,8 +57,16 @@ def number(value: int) -> Literal:
 
 class Assembler:
     def __init__(
-        self, method: Method, original: Code, hierarchy: Hierarchy, *, widest_call: int, nested: bool
+        self,
+        method: Method,
+        original: Code,
+        hierarchy: Hierarchy,
+        widest_call: int,
+        *,
+        nested: bool,
+        catches: bool,
     ) -> None:
+        """`nested` keeps a register for the twin's own lookup, and `catches` one for the recorder's mark."""
         self.items: list[Item] = []
         self.handlers: Handlers = ()  # of whatever is added next
         self.frame: Frame | None = None  # of the original's registers, here
@@ -67,15 +74,14 @@ class Assembler:
         self._hierarchy = hierarchy
         self._holding_platform_types: set[int] = set()
         self._covered: list[tuple[int, Handlers]] = []
-        scratch = max(2, widest_call if widest_call > _SHORT_CALL_WORDS else 0) + nested
-        self.is_small = original.registers + scratch < _NIBBLE
-        self.shift = scratch if self.is_small else 0
-        if self.is_small:
-            self.scratch, self.nested_call, self.recorder = 0, scratch - 1, original.registers + scratch
-            self._area = 0
-        else:
-            self.scratch = original.registers
-            self.nested_call, self.recorder, self._area = self.scratch + 2, self.scratch + 3, self.scratch + 4
+        spare = max(2, widest_call if widest_call > _SHORT_CALL_WORDS else 0)
+        self.is_small = original.registers + spare + nested + catches < _NIBBLE
+        self.shift = spare + nested + catches if self.is_small else 0
+        self.scratch = 0 if self.is_small else original.registers
+        self.nested_call = spare if self.is_small else self.scratch + 2
+        self.mark = self.nested_call + nested
+        self.recorder = original.registers + self.shift if self.is_small else self.mark + catches
+        self._area = 0 if self.is_small else self.recorder + 1
         self._area_used = 1
 
     @property

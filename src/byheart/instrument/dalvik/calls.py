@@ -125,7 +125,7 @@ class Call:
         """Whether types and freshness already show that the hook would find nothing to record."""
         if (
             not clause.operands
-            or clause.word == "order"
+            or clause.word in ("order", "format")
             or (len(clause.operands) > 1 and clause.operands[0] == 0)
         ):
             return False

@@ -52,7 +52,7 @@ class Generated:
         return holder.fields[-1].ref
 
     def interface(self, ref: MethodRef) -> str:
-        """Declares the twin where the method's own declaration has none: it is abstract, or the platform's."""
+        """Declares the twin of a method whose own declaration is abstract, or the platform's."""
         if ref[1:] not in self.interfaces:
             access = ACC_PUBLIC | ACC_ABSTRACT | ACC_SYNTHETIC
             definition = self._class(f"{PACKAGE}Twin{len(self.interfaces)};", access | ACC_INTERFACE)

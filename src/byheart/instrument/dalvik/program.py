@@ -98,7 +98,8 @@ class Program:
         access = method.access & _KEPT_BY_TWINS | ACC_SYNTHETIC
         twin = Method(runtime.twin_of(method.ref), access if access & ACC_PRIVATE else access | ACC_PUBLIC)
         try:
-            builder, twin.code = self._build_twin(method, twin, function)
+            builder = Twin(self._context, method, function)
+            twin.code = self._checked(twin, builder.build())
         except (VerifyError, EncodeError) as error:
             self._result.rejected[str(method.ref)] = str(error)
             twin.code = refusing_twin(method, self._hierarchy, "could not be instrumented")
@@ -109,19 +110,6 @@ class Program:
                 routes.silent.add(method)
                 return
         self._twins[method] = twin
-
-    def _build_twin(self, method: Method, twin: Method, function: Function | None) -> tuple[Twin, Code]:
-        """Hooks are hard to place while a lock is held. Failing that, the twin refuses to take locks."""
-        builder = Twin(self._context, method, function)
-        code = builder.build()
-        try:
-            if not builder.hooks_under_lock:
-                return builder, self._checked(twin, code)
-        except VerifyError:
-            if not any(instruction.op == o.MONITOR_ENTER for instruction in code.instructions()):
-                raise
-        builder = Twin(self._context, method, function, locks=False)
-        return builder, self._checked(twin, builder.build())
 
     def _overrides(self, method: Method) -> bool:
         above = self._hierarchy.supertypes(method.ref.owner)
@@ -159,7 +147,7 @@ class Program:
 
     def _mark_initializers(self) -> None:
         context = self._context
-        enums = self._hierarchy.subclasses("Ljava/lang/Enum;") if context.persist else ()
+        enums = self._hierarchy.subclasses("Ljava/lang/Enum;")
         for owner in sorted({*context.initializers, *enums} & self._own_classes.keys()):
             for method in self._own_classes[owner].methods:
                 if method.ref.name == "<clinit>" and (code := method.code):

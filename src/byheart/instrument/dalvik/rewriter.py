@@ -1,13 +1,11 @@
 """Rewrites an opened app: reads its code, plans, instruments, and lays the classes out again."""
 
-import gc
 import hashlib
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol
 
 from byheart.analyzer.dalvik.selection import Choices, Plan
+from byheart.analyzer.progress import Progress, without_collector
 from byheart.apk.app import CodeUnit
 from byheart.dex.hierarchy import Hierarchy
 from byheart.dex.model import DexFile
@@ -19,12 +17,6 @@ from byheart.instrument.dalvik.program import Instrumented, Program
 
 _NATIVE_MULTIDEX_SDK = 21
 _SMALLEST_BUDGET = 1000
-
-
-class Progress(Protocol):
-    def begin(self, stage: str, total: int) -> None: ...
-
-    def advance(self, count: int) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -48,7 +40,7 @@ def rewrite_units(
     """`units` run together as one program, and the first gets the runtime."""
     trimmed = False
     while True:
-        with _without_collector():
+        with without_collector():
             files = {unit.name: _read(unit) for unit in units}
             hierarchy = Hierarchy(c for unit in files.values() for dex in unit for c in dex.classes)
             if runtime.LOOKUP in hierarchy.classes:
@@ -117,15 +109,3 @@ def _with_less(choices: Choices, plan: Plan, overflow: Overflow) -> Choices:
         )
     too_many = max(overflow.excess.values()) / max(len(plan.twins), 1)
     return replace(choices, budget=int(plan.bytes * min(max(0.9 - 1.2 * too_many, 0.1), 0.75)))
-
-
-@contextmanager
-def _without_collector() -> Iterator[None]:
-    """Nearly all that a rewrite allocates lives to its end, and collecting would double the time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()

@@ -18,7 +18,7 @@ from byheart.dex.model import (
     Method,
 )
 from byheart.dex.verifier import Frame, infer_types
-from byheart.dex.verifier.register_types import CONFLICT, UNKNOWN_CLASS, ZERO
+from byheart.dex.verifier.register_types import CONFLICT, UNINITIALIZED, UNKNOWN_CLASS, ZERO
 from byheart.instrument.dalvik import runtime
 from byheart.instrument.dalvik.assembler import Assembler, Literal, Operand, number
 from byheart.instrument.dalvik.calls import Call
@@ -31,31 +31,28 @@ from byheart.instrument.dalvik.runtime import erased, hook
 
 _MAY_BE_STRING = {STRING, OBJECT, UNKNOWN_CLASS, "Ljava/lang/CharSequence;", "Ljava/lang/Comparable;"}
 _MAY_BE_STRING |= {"Ljava/io/Serializable;"}
-# Whatever a handler of these catches follows from values that the trace holds; see Recorder.caught.
-_EXPLAINED = ("Ljava/lang/NumberFormatException;", "Ljava/lang/IllegalArgumentException;")
-_LOCK_REFUSED = "synchronizes in a way that can't be recorded"
 
 
 class Twin:
-    def __init__(
-        self, context: Context, method: Method, function: Function | None, *, locks: bool = True
-    ) -> None:
-        """Without `locks`, taking one is a refusal. No hook is then needed while one is held."""
+    def __init__(self, context: Context, method: Method, function: Function | None) -> None:
         self._context, self._method, self._function = context, method, function
         self._code = code = method.decode()
         self._body = body = Body(code)
         self._frames = infer_types(method, context.hierarchy, code)
         self._links: dict[int, Link] = {}
         self._refusals: dict[int, str] = {}
-        self._survey(locks)
+        self._survey()
         self._fresh = fresh_registers(method, code, body, self._refusals.__contains__, self._gives_fresh)
         self._nested = function is not None and function.nested_stub is not None
         twin_calls = (i for i, link in self._links.items() if self._calls_twin(i, link))
         widest = max((len(body.instructions[i].regs) + 1 for i in twin_calls), default=0)
-        self._out = Assembler(method, code, context.hierarchy, widest_call=widest, nested=self._nested)
+        entries = {body.position[handler.target] for block in code.tries for handler in block.handlers}
+        self._catches = any(self._fresh[i] is not None and not self._only_rethrows(i) for i in entries)
+        self._out = Assembler(
+            method, code, context.hierarchy, widest, nested=self._nested, catches=self._catches
+        )
         self._pads: dict[Label, Label] = {}
         self.reports = False  # whether the twin differs from the original at all
-        self.hooks_under_lock = False  # whether it needed a hook where ART allows none
 
     def build(self) -> Code:
         out, instructions = self._out, self._body.instructions
@@ -69,6 +66,8 @@ class Twin:
                     out.frame = self._frames.get(instructions[index])
                     out.handlers = self._handlers(index)
                     self._translate(index, self._renumbered(item))
+                    if index in self._links and out.frame and o.BASE[item.op] == o.INVOKE_DIRECT:
+                        self._mend_new_exception(index, self._renumbered(item))
                     if o.CONTINUES[item.op] and not o.IS_IF[item.op] and not self._awaits_result(index):
                         out.forget_platform_types()
                 index += 1
@@ -76,7 +75,7 @@ class Twin:
             self._add_pad(handler, pad)
         return out.finish(self._prologue())
 
-    def _survey(self, locks: bool) -> None:
+    def _survey(self) -> None:
         links, owner, previous = self._context.plan.links, self._method.ref.owner, None
         for index, instruction in enumerate(self._body.instructions):
             if o.REFERENCE[instruction.op] == "method":
@@ -85,8 +84,6 @@ class Twin:
                     self._refusals[index] = reason
             elif obstacle := obstacle_at(instruction, previous, links):
                 self._refusals[index] = obstacle.reason
-            elif instruction.op == o.MONITOR_ENTER and not locks:
-                self._refusals[index] = _LOCK_REFUSED
             previous = instruction
         for index, link in self._links.items():
             if link.summary and "output" in link.summary.flags and self._result_of(index):
@@ -148,8 +145,8 @@ class Twin:
         elif op == o.NEW_INSTANCE:
             self._report_initializers(instruction.arg, instruction.arg)
         elif op in (o.IF_EQ, o.IF_NE) and all(self._held(r) in _MAY_BE_STRING for r in regs):
-            if self._leave_handlers():
-                self._hook("compare", (regs[0], OBJECT), (regs[1], OBJECT))
+            self._out.handlers = ()
+            self._hook("compare", (regs[0], OBJECT), (regs[1], OBJECT))
         elif o.IS_RETURN[op] and self._nested:
             result = self._method.ref.proto.returns
             self._out.handlers = ()
@@ -178,7 +175,7 @@ class Twin:
             return
         field = self._context.hierarchy.resolve_field(ref)
         declared = field.ref if field else ref
-        if static and self._context.persist:
+        if static:
             self._context.initializers.update(self._context.routes.initializers(declared.owner))
         owner = [] if static else [self._kept(regs[1], OBJECT, instruction, 0)]
         self._out.add(instruction)
@@ -223,31 +220,24 @@ class Twin:
         """
         out, old = self._out, self._held(register)
         out.frame = self._frames[self._body.instructions[index + 1]]
-        if out.handlers and not out.frame.monitors and old not in (CONFLICT, self._held(register)):
+        if out.handlers and old not in (CONFLICT, self._held(register)):
             out.handlers = ()
 
-    def _leave_handlers(self) -> bool:
-        """For a hook where the original can't throw. While a lock is held, ART wants every call in a try."""
-        assert self._out.frame is not None
-        self._out.handlers = ()
-        self.hooks_under_lock |= bool(self._out.frame.monitors)
-        return not self._out.frame.monitors
-
     def _report_caught(self, index: int, register: int, *, live: bool) -> None:
-        """After a refusal there is still the stack trace to mend."""
-        self._out.frame = frame = self._frames[self._body.instructions[index + 1]]
-        if not self._rethrows(index, register) and (live or not frame.monitors) and self._leave_handlers():
-            self._hook("caught", (register, THROWABLE))
+        self._out.frame = self._frames[self._body.instructions[index + 1]]
+        self._out.handlers = ()
+        if self._only_rethrows(index):
+            return
+        if live:
+            self._hook("caught", (register, THROWABLE), (self._out.mark, "I"))
+        else:
+            self._hook("mend", (register, THROWABLE))
 
-    def _rethrows(self, index: int, register: int) -> bool:
-        """Whether the handler runs straight on to throw what it caught, as `finally` does."""
-        for instruction in self._body.instructions[index + 1 :]:
-            op, regs = instruction.op, tuple(r + self._out.shift for r in instruction.regs)
-            if op == o.THROW or not o.CONTINUES[op] or o.IS_BRANCH[op] or o.IS_SWITCH[op]:
-                return op == o.THROW and regs[0] == register
-            if register in o.words_written(op, regs):
-                break
-        return False
+    def _only_rethrows(self, index: int) -> bool:
+        """Whether a handler does no more than release its locks, like that of a synchronized block."""
+        first, *rest = self._body.instructions[index : index + 8]
+        last = next((instruction for instruction in rest if instruction.op != o.MONITOR_EXIT), first)
+        return first.op == o.MOVE_EXCEPTION and last.op == o.THROW and last.regs == first.regs
 
     def _handlers(self, index: int) -> tuple[Handler, ...]:
         """A handler that ignores its exception is entered through a pad that reports it."""
@@ -258,10 +248,7 @@ class Twin:
 
     def _padded(self, handler: Handler) -> Handler:
         first = self._body.instructions[self._body.position[handler.target]]
-        if first.op == o.MOVE_EXCEPTION or handler.type in _EXPLAINED or first not in self._frames:
-            return handler
-        if self._frames[first].monitors:
-            self.hooks_under_lock = True
+        if first.op == o.MOVE_EXCEPTION or first not in self._frames:
             return handler
         return handler._replace(target=self._pads.setdefault(handler.target, Label()))
 
@@ -271,17 +258,27 @@ class Twin:
         out.add(pad)
         if out.scratch < 256:
             out.add(Instruction(o.MOVE_EXCEPTION, (out.scratch,)))
-            self._hook("caught", (out.scratch, THROWABLE))
+            self._hook("caught", (out.scratch, THROWABLE), (out.mark, "I"))
         else:
             self._hook("refuse", Literal(o.CONST_STRING, "catches an exception"))
         out.add(Instruction(o.GOTO, (), handler))
 
+    def _mend_new_exception(self, index: int, instruction: Instruction) -> None:
+        """One that is kept, and not thrown, would otherwise show the hand-over in its stack trace."""
+        ref, following = instruction.arg, self._body.instructions[index + 1]
+        created = self._frames[self._body.instructions[index]].types[instruction.regs[0] - self._out.shift]
+        exception = ref.name == "<init>" and self._context.hierarchy.is_subtype(ref.owner, THROWABLE)
+        if exception and following.op != o.THROW and not created.startswith(f"{UNINITIALIZED}this"):
+            self._out.frame, self._out.handlers = self._frames[following], ()
+            self._hook("mend", (instruction.regs[0], THROWABLE))
+
     def _report_initializers(self, used: str, named: str) -> None:
         routes = self._context.routes
         triggered = routes.initializers(used)
-        if self._context.persist and not set(triggered) <= set(routes.initializers(self._method.ref.owner)):
+        if not set(triggered) <= set(routes.initializers(self._method.ref.owner)):
             self._context.initializers.update(triggered)
-            self._hook("initializes", Literal(o.CONST_CLASS, named))
+            if self._context.persist:
+                self._hook("initializes", Literal(o.CONST_CLASS, named))
 
     def _prologue(self) -> list[Item]:
         out, items = self._out, list[Item]()
@@ -307,6 +304,12 @@ class Twin:
             items += ask(self._function.nested_stub, self._function.id, first, recorder + 1)
             items += [Instruction(o.IF_GEZ, (1,), missed), *return_hit(result), missed]
             items.append(move(out.nested_call, 0, OBJECT))
+        if self._catches:
+            items += [
+                Instruction(o.INVOKE_VIRTUAL, (recorder,), hook("mark", returns="I")),
+                Instruction(o.MOVE_RESULT, (0,)),
+                move(out.mark, 0, "I"),
+            ]
         return items
 
     def _held(self, register: int) -> str:
@@ -326,7 +329,7 @@ class Twin:
 def refusing_twin(method: Method, hierarchy: Hierarchy, reason: str) -> Code:
     """The original body behind a refusal, for a method whose twin could not be built."""
     code = method.decode()
-    out, body = Assembler(method, code, hierarchy, widest_call=0, nested=False), Body(code)
+    out, body = Assembler(method, code, hierarchy, 0, nested=False, catches=False), Body(code)
     handlers = iter(body.handlers)
     for item in code.items:
         if type(item) is Instruction:

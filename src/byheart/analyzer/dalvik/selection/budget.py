@@ -18,7 +18,7 @@ _DEFLATED_SHARE = 0.36  # of the DEX that a rewrite adds, fitted to the public a
 def for_app(
     app: App, units: Sequence[CodeUnit], choices: Choices, max_growth: float | None = None
 ) -> Choices:
-    """Without `max_growth`, an eager rewrite has no limit. Nor has bare code, which is only part of an app."""
+    """Without `max_growth`, an eager rewrite has no limit. Nor has bare code, which is not an app."""
     manifest = app.manifest
     budget = None
     if max_growth is not None or (manifest.package and not choices.eager):

@@ -22,6 +22,7 @@ from byheart.dex.model import (
 
 # Estimated instructions below which a lookup is not expected to pay.
 MIN_COST = 300
+_CLEARLY_DEAR = 20_000
 
 # Bytes of DEX, fitted to the public apps.
 _TWIN_BYTES = 60
@@ -144,7 +145,10 @@ class Plan:
             return
         own, cost = self.choices.own_packages, self.reach.cost
         used_by_own = self._used_by([m for m in self.reach.outlines if own and m.ref.owner.startswith(own)])
-        for method in sorted(candidates, key=lambda m: (m not in used_by_own, -cost[m])):
+        # Past a point, estimates only show how deep the calls go. Callees then come first, as they need less.
+        order = {method: index for index, method in enumerate(self.reach.callees_first)}
+        candidates.sort(key=lambda m: (m not in used_by_own, -min(cost[m], _CLEARLY_DEAR), order[m]))
+        for method in candidates:
             self._add_root(method)
 
     def _used_by(self, methods: list[Method]) -> set[Method]:
