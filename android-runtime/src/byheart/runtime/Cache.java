@@ -74,6 +74,7 @@ final class Cache {
     }
 
     static synchronized void shrinkTo(long target) {
+        Microcache.settleAll();
         List<Function> functions = Function.all();
         List<Entry> entries = new ArrayList<Entry>();
         for (Function function : functions) {
@@ -133,7 +134,7 @@ final class Cache {
     private static void detach(Entry entry) {
         Node node = entry.leaf;
         entry.evicted = true;
-        Microcache.forget(entry.function);
+        Microcache.forget(entry);
         if (node.entry == entry) {
             node.entry = entry.next;
         }

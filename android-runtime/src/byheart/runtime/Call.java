@@ -26,38 +26,38 @@ public class Call {
     }
 
     public final boolean takeBoolean() {
-        return bits != 0;
+        return resultBits() != 0;
     }
 
     public final byte takeByte() {
-        return (byte) bits;
+        return (byte) resultBits();
     }
 
     public final short takeShort() {
-        return (short) bits;
+        return (short) resultBits();
     }
 
     public final char takeChar() {
-        return (char) bits;
+        return (char) resultBits();
     }
 
     public final int takeInt() {
-        return (int) bits;
+        return (int) resultBits();
     }
 
     public final long takeLong() {
-        return bits;
+        return resultBits();
     }
 
     public final float takeFloat() {
-        return Float.intBitsToFloat((int) bits);
+        return Float.intBitsToFloat((int) resultBits());
     }
 
     public final double takeDouble() {
-        return Double.longBitsToDouble(bits);
+        return Double.longBitsToDouble(resultBits());
     }
 
-    public final Object takeObject() {
+    public Object takeObject() {
         Object result = reference;
         reference = null;
         return result;
@@ -96,13 +96,17 @@ public class Call {
         }
     }
 
-    void returned(long resultBits, Object result) throws Exception {}
+    long resultBits() {
+        return bits;
+    }
+
+    void returned(long returnedBits, Object result) throws Exception {}
 
     void threw(Throwable thrown) {}
 
-    private void end(long resultBits, Object result) {
+    private void end(long returnedBits, Object result) {
         try {
-            returned(resultBits, result);
+            returned(returnedBits, result);
         } catch (Throwable own) {
             Statistics.noteFailure(own);
         }

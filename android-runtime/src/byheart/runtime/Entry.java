@@ -27,6 +27,7 @@ final class Entry extends Eviction.Candidate {
     Function function;
     Node leaf;
     boolean evicted;
+    Microcache.Answer answer;
 
     /** Another entry for the same reads, with other pins. */
     volatile Entry next;

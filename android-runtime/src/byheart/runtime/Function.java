@@ -7,6 +7,9 @@ import java.util.List;
 final class Function {
     private static final Function[] BY_ID = new Function[Records.count(Records.FUNCTION)];
 
+    /** Lookahead makes a function before its first call. */
+    private static final Function[] CALLED = new Function[BY_ID.length];
+
     /** The rewriter puts this many switches in each class. */
     private static final int SWITCHES_PER_CLASS = 64;
 
@@ -26,7 +29,7 @@ final class Function {
     }
 
     static Function of(int id) {
-        Function function = BY_ID[id];
+        Function function = CALLED[id];
         return function != null ? function : firstCall(id);
     }
 
@@ -105,10 +108,14 @@ final class Function {
 
     private static Function firstCall(int id) {
         Lifecycle.start();
-        if (!Settings.allows(create(id))) {
-            create(id).profit.switchOffForGood();
+        Function function = CALLED[id] = create(id);
+        if (!Settings.allows(function)) {
+            function.profit.switchOffForGood();
+        } else if (Store.isOn()) {
+            function.stored.request();
+            Lookahead.entered(function);
         }
-        return create(id);
+        return function;
     }
 
     private String column(int index) {

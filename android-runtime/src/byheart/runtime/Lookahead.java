@@ -1,31 +1,44 @@
 package byheart.runtime;
 
+import java.util.List;
+
 /**
- * Works ahead on the background thread for the calls that the call graph says come next: it loads their
- * stored entries, and can query their tries for the microcache.
+ * Works ahead, on the background thread, for the calls that the call graph says come next. It loads their
+ * stored entries, and puts those that match into the microcache. Their arguments, and what those lead to,
+ * are yet to be written, so they are wildcards; the call resolves them.
  */
 final class Lookahead {
-    /** Whether to query as well as load. The benchmarks show no gain from it, so it is off by default. */
-    static final boolean ON = Settings.flag("microcache", false);
-
-    private static final boolean LOADS = Settings.flag("lookahead", true);
+    private static final boolean ON = Settings.flag("lookahead", true);
+    private static final int MAX_MATCHES = 8;
 
     private Lookahead() {}
 
-    /** The app has just called this function. The rewriter has already bounded how far its successors reach. */
+    /** The app has called this function for the first time. The rewriter bounded how far its successors reach. */
     static void entered(final Function current) {
-        if (!LOADS || current.successors().length() == 0) {
-            return;
-        }
-        Worker.soon(new Runnable() {
-            @Override
-            public void run() {
-                for (String id : current.successors().split(" ")) {
-                    if (Store.isOn() && Store.originalNs(Integer.parseInt(id), true) != 0) {
-                        Function.create(Integer.parseInt(id)).stored.request();
+        if (ON && current.successors().length() > 0) {
+            Worker.soon(new Runnable() {
+                @Override
+                public void run() {
+                    for (String id : current.successors().split(" ")) {
+                        prepare(Integer.parseInt(id));
                     }
                 }
+            });
+        }
+    }
+
+    private static void prepare(int id) {
+        if (Store.originalNs(id, true) == 0) {
+            return;
+        }
+        Function next = Function.create(id);
+        next.stored.load();
+        List<Entry> entries = Cache.entries(next);
+        List<Entry> leastUsefulFirst = Eviction.victims(entries, Long.MAX_VALUE, Cache.now(), false);
+        for (Entry entry : leastUsefulFirst.subList(Math.max(entries.size() - MAX_MATCHES, 0), entries.size())) {
+            if (entry.refusal == null) {
+                Microcache.offer(entry);
             }
-        });
+        }
     }
 }

@@ -121,6 +121,9 @@ public final class Lookup extends Walk {
         }
         entry.replay(slots.objects, hit);
         profit.hit(entry, start);
+        if (entry.answer != Microcache.Answer.NONE && !entry.evicted) {
+            Microcache.offer(entry);
+        }
         return hit;
     }
 
@@ -159,10 +162,7 @@ public final class Lookup extends Walk {
 
     private Entry search(Function function) {
         try {
-            Entry entry = Lookahead.ON ? Microcache.take(function, this) : null;
-            if (entry == null) {
-                entry = walk(function.root);
-            }
+            Entry entry = walk(function.root);
             if (entry == null && function.stored.deliver()) {
                 slots.clear();
                 entry = walk(function.root);

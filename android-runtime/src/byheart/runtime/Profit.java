@@ -33,6 +33,7 @@ final class Profit {
     private long debtNs;
     private int windowLookups;
     private int windowHits;
+    private long quickHits;
     private int hitsUntilTiming = 1;
     private int timingInterval = 1;
 
@@ -72,6 +73,17 @@ final class Profit {
         if (++windowLookups >= Admission.WINDOW) {
             judge();
         }
+    }
+
+    /** These hits were not timed, and cost far less than one in the trie. */
+    void hitInMicrocache(Entry entry, int hits) {
+        function.counts.calls += hits;
+        function.counts.hits += hits;
+        function.counts.savedNs += hits * originalNs;
+        entry.hits += hits;
+        entry.usedAtNs = Cache.recentNs;
+        quickHits += hits;
+        hitsUntilTiming -= hits;
     }
 
     void missed(long start) {
@@ -202,8 +214,11 @@ final class Profit {
         debtNs -= charge;
         // The clock misses the way into a lookup and out of it, and adds to the original's time instead.
         long gainNs = hits * originalNs - UNMEASURED * (hits * hitNs + (lookups - hits) * missNs) - charge;
+        long quick = quickHits;
+        quickHits = 0;
+        gainNs += quick * (originalNs - hitNs / 2);
         synchronized (this) {
-            if (admission.observe(lookups, hits, gainNs, Cache.recentNs)) {
+            if (admission.observe(lookups + quick, hits + quick, gainNs, Cache.recentNs)) {
                 switchOff();
             }
         }

@@ -49,6 +49,7 @@ final class Statistics {
     }
 
     private static Map<String, Object> document() {
+        Microcache.settleAll();
         Map<String, Object> functions = new TreeMap<String, Object>();
         for (Function function : Function.all()) {
             if (function.counts.calls > 0) {

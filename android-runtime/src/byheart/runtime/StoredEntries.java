@@ -22,6 +22,7 @@ final class StoredEntries {
     private final Function function;
     private final CountDownLatch loaded = new CountDownLatch(1);
     private volatile boolean requested;
+    private boolean called;
 
     /** Loaded, but waiting for class initializers. Guarded by this. */
     private volatile List<StoredEntry> waiting = new ArrayList<StoredEntry>();
@@ -44,15 +45,12 @@ final class StoredEntries {
         if (!Store.isOn()) {
             return false;
         }
-        boolean first = !requested;
-        if (first) {
-            request();
-            Lookahead.entered(function);
-        }
+        boolean first = !called;
+        called = true;
         if (loaded.getCount() > 0) {
             return first && await();
         }
-        return !waiting.isEmpty() && generationTried != Initializers.generation && addReady();
+        return !waiting.isEmpty() && generationTried != Initializers.generation && addReady() || first;
     }
 
     /** Has the worker load the file, unless it was asked already. */
@@ -104,7 +102,7 @@ final class StoredEntries {
         }
     }
 
-    private void load() {
+    void load() {
         requested = true;
         try {
             synchronized (loaded) {

@@ -9,17 +9,19 @@ from byheart.dex.model import (
     ACC_PUBLIC,
     ACC_STATIC,
     ACC_SYNTHETIC,
+    OBJECT,
     ClassDef,
     Code,
     Field,
     FieldRef,
     Instruction,
     Item,
+    Label,
     Method,
     MethodRef,
     Proto,
 )
-from byheart.instrument.dalvik.instructions import arguments, move, width, words
+from byheart.instrument.dalvik.instructions import arguments, move, move_result, width, words
 from byheart.instrument.dalvik.runtime import (
     CALL,
     CALLBACK_INTERFACES,
@@ -34,6 +36,11 @@ _SWITCHES_PER_CLASS = 64  # as in Function.java
 _STUBS_PER_CLASS = 64  # A class is verified whole, so a small one costs less at start-up.
 _HOLDER = ACC_PUBLIC | ACC_FINAL | ACC_SYNTHETIC
 _MEMBER = ACC_PUBLIC | ACC_STATIC | ACC_SYNTHETIC
+_RAW_BITS = {
+    "F": MethodRef.parse("Ljava/lang/Float;->floatToRawIntBits(F)I"),
+    "D": MethodRef.parse("Ljava/lang/Double;->doubleToRawLongBits(D)J"),
+}
+_FIND_ANSWER = MethodRef.parse(f"{PACKAGE}Microcache;->find(IJJ{OBJECT}){CALL}")
 
 
 class Generated:
@@ -81,9 +88,10 @@ class Generated:
 
 
 def _stub_code(proto: Proto, passed: str, nested: bool) -> Code:
-    first = 3  # v0 is the lookup; v1 and v2 take an argument that a short call can't reach
+    first = 6  # v0 is the lookup; the others take arguments that a short call can't reach
     function_id, *rest = arguments(proto.parameters, first)
     items: list[Item] = [
+        *([] if nested else _microcache_check(function_id[0], list(zip(rest, passed, strict=True)))),
         Instruction(o.INVOKE_STATIC, (function_id[0],), MethodRef(LOOKUP, "begin", Proto(("I",), LOOKUP))),
         Instruction(o.MOVE_RESULT_OBJECT, (0,)),
     ]
@@ -104,3 +112,29 @@ def _stub_code(proto: Proto, passed: str, nested: bool) -> Code:
         items.append(Instruction(o.INVOKE_VIRTUAL, (0,), MethodRef(LOOKUP, "find", Proto((), CALL))))
     items += [Instruction(o.MOVE_RESULT_OBJECT, (0,)), Instruction(o.RETURN_OBJECT, (0,))]
     return Code(first + proto.words, proto.words, items)
+
+
+def _microcache_check(function_id: int, marked: list[tuple[tuple[int, str], str]]) -> list[Item]:
+    """Returns the microcache's answer if it has one. It knows calls of two primitives and an object."""
+    primitives = [argument for argument, mark in marked if mark == "P"]
+    references = [register for (register, _), mark in marked if mark == "R"]
+    if len(primitives) > 2 or len(references) > 1 or any(register > 15 for register, _ in primitives):
+        return []
+    items: list[Item] = [Instruction(o.CONST_WIDE_16, (to,), 0) for to in (1, 3)[len(primitives) :]]
+    for to, (register, kind) in zip((1, 3), primitives, strict=False):
+        if kind in _RAW_BITS:
+            items.append(Instruction(o.INVOKE_STATIC, words(register, kind), _RAW_BITS[kind]))
+            register, kind = to, _RAW_BITS[kind].proto.returns
+            items += move_result(register, kind)
+        items.append(move(to, register, kind) if kind == "J" else Instruction(o.INT_TO_LONG, (to, register)))
+    missed = Label()
+    return [
+        *items,
+        move(0, function_id, "I"),
+        move(5, references[0], OBJECT) if references else Instruction(o.CONST_4, (5,), 0),
+        Instruction(o.INVOKE_STATIC, tuple(range(6)), _FIND_ANSWER),
+        Instruction(o.MOVE_RESULT_OBJECT, (0,)),
+        Instruction(o.IF_EQZ, (0,), missed),
+        Instruction(o.RETURN_OBJECT, (0,)),
+        missed,
+    ]

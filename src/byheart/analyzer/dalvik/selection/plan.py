@@ -1,5 +1,6 @@
 """Picks the methods to memoize, and the twins they need, within a budget for the app's growth."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -28,6 +29,11 @@ _CLEARLY_DEAR = 20_000
 _TWIN_BYTES = 60
 _TWIN_BYTES_PER_INSTRUCTION = 11
 _LOOKUP_BYTES = 260
+
+# Under a budget, methods are taken in rounds, so that one which needs thousands of twins doesn't crowd out
+# thousands which need few. Each round has a distance (the app's own code, what that uses, the rest), and the
+# most bytes that one method may add.
+_ROUNDS = ((1, 32_000), (0, 256_000), (2, 8_000), (1, 256_000), (2, 64_000), (2, math.inf))
 
 # An app's own abstract method with this many bodies is a state machine or a visitor: all of them will run.
 _MAX_FAMILY = 100
@@ -143,15 +149,21 @@ class Plan:
             self.twins = dict.fromkeys(self.reach.useful)
             self.bytes = sum(map(self._twin_bytes, self.twins)) + _LOOKUP_BYTES * len(self.roots)
             return
-        own, cost = self.choices.own_packages, self.reach.cost
-        used_by_own = self._used_by([m for m in self.reach.outlines if own and m.ref.owner.startswith(own)])
+        own = {m for m in self.reach.outlines if m.ref.owner.startswith(self.choices.own_packages)}
+        used_by_own = self._used_by(own)
         # Past a point, estimates only show how deep the calls go. Callees then come first, as they need less.
         order = {method: index for index, method in enumerate(self.reach.callees_first)}
-        candidates.sort(key=lambda m: (m not in used_by_own, -min(cost[m], _CLEARLY_DEAR), order[m]))
-        for method in candidates:
-            self._add_root(method)
+        candidates.sort(key=lambda method: (-min(self.reach.cost[method], _CLEARLY_DEAR), order[method]))
+        budget = self.choices.budget
+        for farthest, most_bytes in _ROUNDS if budget is not None else _ROUNDS[-1:]:
+            for method in candidates:
+                distance = 0 if method in own else 1 if method in used_by_own else 2
+                if distance <= farthest and method not in self.roots:
+                    self._add_root(
+                        method, most_bytes if budget is None else min(most_bytes, budget - self.bytes)
+                    )
 
-    def _used_by(self, methods: list[Method]) -> set[Method]:
+    def _used_by(self, methods: set[Method]) -> set[Method]:
         used, stack = set(methods), list(methods)
         while stack:
             for block in self.reach.outlines[stack.pop()].blocks:
@@ -162,15 +174,13 @@ class Plan:
                             stack.append(target)
         return used
 
-    def _add_root(self, root: Method) -> None:
+    def _add_root(self, root: Method, room: float) -> None:
         """Adds a method with all the twins it needs, or nothing if they don't fit."""
-        budget = self.choices.budget
-        room = float("inf") if budget is None else budget - self.bytes - _LOOKUP_BYTES
         added: dict[Method, None] = {}
         mentioned: set[str] = set()
         many: dict[Link, None] = {}
         waiting: defaultdict[str, list[Method]] = defaultdict(list)
-        stack, size = [root], 0
+        stack, size = [root], _LOOKUP_BYTES
 
         def mention(descriptor: str) -> None:
             for owner in (descriptor, *self.links.hierarchy.superclasses(descriptor)):
@@ -201,7 +211,7 @@ class Plan:
         if size <= room:
             self.roots[root] = None
             self.twins |= added
-            self.bytes += size + _LOOKUP_BYTES
+            self.bytes += size
             self._mentioned |= mentioned
             self._many |= many
             for owner, targets in waiting.items():
