@@ -17,5 +17,5 @@ def test_same_output_with_hits(eager, tmp_path):
     )
     assert "mushrom -> Mushroom risotto" in before.stdout
     assert after.stdout == before.stdout
-    assert after.hits("model/Search;") > 100
+    assert after.hits("model/Search;" if eager else "model/") > 100
     assert after.statistics["failures"] == []

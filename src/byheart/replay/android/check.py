@@ -96,7 +96,7 @@ def _with_culprit(difference: Difference, memoized: Run, runs: _Runs) -> Differe
     def differs(functions: Sequence[str]) -> bool:
         list_file.write_text("".join(f"{name}\n" for name in functions), encoding="utf-8")
         run = runs.memoized(
-            f"Replaying with {counted(len(functions), 'function')} memoized", {"replay.suspects": list_file}
+            f"Replaying with {counted(len(functions), 'function')} memoized", {"byheart.only": list_file}
         )
         return run.parts[part].values != expected.values
 

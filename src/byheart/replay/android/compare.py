@@ -38,12 +38,12 @@ def compare_runs(
                 del suspects[part]
 
     # A race may come out the same way three times. Without threads there is no such excuse.
-    if racy := [part for part in suspects if original.parts[part].started_threads]:
+    if racy := [part for part in suspects if original.parts[part].used_threads]:
         again = rerun_memoized()
         for part in racy:
             if first_difference(part, original.parts[part], again.parts[part]) is None:
                 outcome.not_checked[part] = (
-                    "it starts threads, and differed in only one of two runs with byheart"
+                    "it uses threads, and differed in only one of two runs with byheart"
                 )
                 del suspects[part]
     outcome.differences += suspects.values()

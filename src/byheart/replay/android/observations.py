@@ -20,7 +20,7 @@ class Place(NamedTuple):
 class Observed:
     values: dict[Place, str] = field(default_factory=dict)  # in the order seen
     nanoseconds: list[int] = field(default_factory=list)  # of each interaction, the launch first
-    started_threads: bool = False
+    used_threads: bool = False
 
     @classmethod
     def read(cls, file: Path) -> "Observed":
@@ -30,8 +30,8 @@ class Observed:
             step, kind, path, value = line.split("\t")
             if kind == "time":
                 observed.nanoseconds.append(int(value))
-            elif kind == "thread":
-                observed.started_threads = True
+            elif kind == "threads":
+                observed.used_threads = True
             else:
                 observed.values[Place(step, kind, path)] = value
         return observed

@@ -81,7 +81,7 @@ class MainClass:
             for number, line in enumerate(lines, 1)
         }
         values[Place("", "exit status", "exit")] = str(done.returncode)
-        result.parts[self.name] = Observed(values | heap.values, started_threads=heap.started_threads)
+        result.parts[self.name] = Observed(values | heap.values, used_threads=heap.used_threads)
         return result
 
 
@@ -136,7 +136,7 @@ class Activities:
                 "replay.seed": self.seed,
                 "replay.steps": self.steps,
                 "replay.patience": _PATIENCE_SECONDS + self.steps,
-                "java.io.tmpdir": folder,
+                "java.io.tmpdir": setting.tapes.parent,  # the same in each run, as apps keep paths
                 **properties,
             }
             jars = [folder / "config", *builds.activity_driver_class_path(), classes, setting.app]

@@ -20,7 +20,6 @@ import org.robolectric.RuntimeEnvironment;
 import org.robolectric.Shadows;
 import org.robolectric.annotation.Config;
 import org.robolectric.annotation.GraphicsMode;
-import org.robolectric.shadows.ShadowChoreographer;
 import org.robolectric.shadows.ShadowToast;
 
 /**
@@ -52,16 +51,14 @@ public final class ActivityDriver {
     }
 
     @Test
-    public void drive() throws IOException, ReflectiveOperationException {
+    public void drive() throws IOException {
         if (fields == null) {
             fields = new AppFields(Path.of(System.getProperty("replay.fields")));
         }
-        ShadowChoreographer.setPaused(true);
-        ShadowChoreographer.setFrameDelay(Monkey.FRAME);
+        Frames.takeOver();
         Jdk.shiftIdentityHashes();
-        Suspects.switchOffTheRest();
         Tape.start(Path.of(System.getProperty("replay.tapes"), number));
-        Set<Thread> threadsBefore = Thread.getAllStackTraces().keySet();
+        OtherThreads others = new OtherThreads();
         try {
             Screen last = interact();
             observations.beginStep("the end");
@@ -70,11 +67,7 @@ public final class ActivityDriver {
             observations.addFailure(thrown);
         }
         Tape.finish(observations);
-        for (Thread thread : Thread.getAllStackTraces().keySet()) {
-            if (!threadsBefore.contains(thread) && !thread.getName().startsWith("byheart")) {
-                observations.add("thread", thread.getName(), "started");
-            }
-        }
+        others.report(observations, 0);
         observations.save(Path.of(System.getProperty("replay.results"), number));
     }
 
@@ -95,7 +88,7 @@ public final class ActivityDriver {
     private Screen step(Runnable action) {
         long start = ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
         action.run();
-        Monkey.settle();
+        Frames.settle();
         Screen screen = new Screen();
         observations.add("time", "nanoseconds", ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() - start);
         screen.describe(observations);

@@ -27,7 +27,8 @@ public final class ActivityRunner extends RunListener {
         Thread tests = new Thread(() -> {
             junit.run(ActivityDriver.class);
             System.exit(0);
-        });
+        }, "replay-tests");
+        Thread.currentThread().setName("replay-watchdog");
         tests.setDaemon(true);
         tests.start();
         long patience = Long.getLong("replay.patience");

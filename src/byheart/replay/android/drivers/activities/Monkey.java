@@ -7,21 +7,16 @@ import android.view.MotionEvent;
 import android.view.View;
 import android.widget.AdapterView;
 import android.widget.EditText;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Predicate;
-import org.robolectric.shadows.ShadowLooper;
 
 /** A seeded user, who taps what looks tappable, scrolls, and types into text fields. */
 final class Monkey {
-    static final Duration FRAME = Duration.ofMillis(50);
-
     private static final String[] WORDS = {"a", "to", "tomato", "42", "soup"};
-    private static final int FRAMES_TO_SETTLE = 8;
     private static final int MOVES_IN_A_SWIPE = 4;
 
     private final Random random;
@@ -67,13 +62,6 @@ final class Monkey {
         return new Action("scroll" + on, () -> touch(window, x, y, dx, dy));
     }
 
-    /** Lets animations and posted work run for a while, on the simulated clock. */
-    static void settle() {
-        for (int frame = 0; frame < FRAMES_TO_SETTLE; frame++) {
-            ShadowLooper.shadowMainLooper().idleFor(FRAME);
-        }
-    }
-
     private static boolean looksTappable(View view) {
         return view.isEnabled() && (view.isClickable() || view.getParent() instanceof AdapterView);
     }
@@ -95,7 +83,7 @@ final class Monkey {
         field.getText().clear();
         for (char letter : word.toCharArray()) {
             field.getText().append(letter);
-            ShadowLooper.shadowMainLooper().idleFor(FRAME);
+            Frames.next();
         }
     }
 
@@ -113,6 +101,6 @@ final class Monkey {
         event.setSource(InputDevice.SOURCE_TOUCHSCREEN);
         window.dispatchTouchEvent(event);
         event.recycle();
-        ShadowLooper.shadowMainLooper().idleFor(FRAME);
+        Frames.next();
     }
 }

@@ -80,6 +80,6 @@ final class AppFields {
         // Geometry, layout parameters and pairs keep their state in public fields. The rest is the platform's own.
         String name = owner.getName();
         boolean plainData = name.startsWith("android.graphics.") || name.startsWith("android.util.") || name.endsWith("LayoutParams");
-        return plainData && Modifier.isPublic(field.getModifiers()) && !field.getName().matches("m[A-Z].*|_.*");
+        return plainData && Modifier.isPublic(field.getModifiers()) && !field.getName().matches("m[A-Z].*|_.*|native.*");
     }
 }

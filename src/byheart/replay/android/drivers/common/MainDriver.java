@@ -1,7 +1,6 @@
 package org.byheart.replay;
 
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.nio.file.Path;
@@ -22,9 +21,8 @@ public final class MainDriver {
         main.setAccessible(true);
         Tape.start(Path.of(System.getProperty("replay.tapes"), "0"));
         Jdk.shiftIdentityHashes();
-        Suspects.switchOffTheRest();
-        long threadsBefore = threadsStarted();
-        Runtime.getRuntime().addShutdownHook(new Thread(() -> describeEnd(fields, threadsBefore)));
+        OtherThreads others = new OtherThreads();
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> describeEnd(fields, others)));
         try {
             main.invoke(null, (Object) Arrays.copyOfRange(arguments, 1, arguments.length));
         } catch (InvocationTargetException thrown) {
@@ -33,20 +31,14 @@ public final class MainDriver {
         }
     }
 
-    private static long threadsStarted() {
-        return ManagementFactory.getThreadMXBean().getTotalStartedThreadCount();
-    }
-
-    private static void describeEnd(AppFields fields, long threadsBefore) {
+    private static void describeEnd(AppFields fields, OtherThreads others) {
         try {
             Observations observations = new Observations();
             // An exception is behaviour to compare, but this means that the code cannot run on a JVM at all.
             if (uncaught instanceof LinkageError && !(uncaught instanceof ExceptionInInitializerError)) {
                 observations.addFailure(uncaught);
             }
-            if (threadsStarted() - threadsBefore > THREADS_AT_EXIT) {
-                observations.add("thread", "some", "started");
-            }
+            others.report(observations, THREADS_AT_EXIT);
             Tape.finish(observations);
             HeapGraph heap = new HeapGraph(fields);
             heap.addStatics();
