@@ -16,11 +16,14 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group.addoption(
         "--byheart-eager", action="store_true", help="Memoize all that is safe, whether or not it pays."
     )
+    group.addoption(
+        "--byheart-check", action="store_true", help="Run each would-be hit for real, and fail if it differs."
+    )
     group.addoption("--byheart-stats", metavar="FILE", help="Write each function's hits and misses as JSON.")
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    if not (config.getoption("byheart") or config.getoption("byheart_eager")):
+    if not any(map(config.getoption, ("byheart", "byheart_eager", "byheart_check"))):
         return
     from byheart import settings
     from byheart.errors import InputError
@@ -30,9 +33,13 @@ def pytest_configure(config: pytest.Config) -> None:
     if unsupported := settings.why_unsupported():
         return config.issue_config_time_warning(pytest.PytestConfigWarning(f"byheart: {unsupported}"), 2)
     try:
-        config.pluginmanager.register(Memoizer(config), "byheart-memoizer")
+        config.pluginmanager.register(memoizer := Memoizer(config), "byheart-memoizer")
     except InputError as error:
         raise pytest.UsageError(f"byheart: {error}") from None
+    if config.getoption("byheart_check"):
+        from byheart.replay.python.in_pytest import SuiteChecker
+
+        config.pluginmanager.register(SuiteChecker(memoizer.engine), "byheart-checker")
 
 
 class Memoizer:
@@ -67,7 +74,9 @@ class Memoizer:
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_sessionfinish(self) -> None:
-        self._statistics.add(self.engine.settle().to_json())
+        self._statistics.add(
+            self.engine.settle(outlines=bool(self._config.getoption("byheart_stats"))).to_json()
+        )
         if (to_controller := getattr(self._config, "workeroutput", None)) is not None:
             to_controller["byheart"] = self._statistics.to_json()
         elif path := self._config.getoption("byheart_stats"):
