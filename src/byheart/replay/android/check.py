@@ -2,8 +2,8 @@
 
 import statistics
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from byheart.api import rewrite
@@ -16,8 +16,9 @@ from byheart.replay.android.compare import compare_runs
 from byheart.replay.android.culprit import find_culprit
 from byheart.replay.android.invariants import check_hits, check_reads
 from byheart.replay.android.observations import Run
+from byheart.replay.android.runs import Runs
 from byheart.replay.android.scenario import Scenario, Setting
-from byheart.replay.outcome import Difference, Outcome, counted
+from byheart.replay.outcome import Outcome, counted
 
 
 def check_android(
@@ -49,59 +50,20 @@ def check_android(
         setting = Setting(app, before.fields, Path(scratch, "tapes"))
         setting.tapes.mkdir()
 
-        runs = _Runs(scenario, setting, before.classes, after.classes, progress)
+        runs = Runs(scenario, setting, before.classes, after.classes, progress)
         original = runs.original("Recording the original")
         memoized = runs.memoized("Replaying the rewrite")
-        compare_runs(
-            original,
-            memoized,
-            lambda attempt: runs.original("Replaying the original, to see what varies", shift=attempt),
-            lambda: runs.memoized("Replaying the rewrite again"),
-            outcome,
-        )
+        compare_runs(original, memoized, runs, outcome)
         _add_figures(original, memoized, outcome)
         if memoized.total("hits"):
             verifying = runs.memoized("Running each would-be hit for real", {"byheart.verify": "true"})
             check_hits(verifying, outcome)
-            if outcome.differences and outcome.differences[0].function is None:
-                outcome.differences[0] = _with_culprit(outcome.differences[0], memoized, runs)
+            if outcome.differences and (first := outcome.differences[0]).function is None:
+                part = (first.where or "").partition(", ")[0]
+                outcome.differences[0] = replace(first, function=find_culprit(part, memoized, runs))
             progress("Analyzing what each function may read")
             check_reads(app, verifying, outcome)
     return outcome
-
-
-@dataclass(frozen=True, slots=True)
-class _Runs:
-    scenario: Scenario
-    setting: Setting
-    before: Path
-    after: Path
-    progress: Callable[[str], object]
-
-    def original(self, purpose: str, shift: int = 0) -> Run:
-        self.progress(purpose)
-        return self.scenario.run(self.setting, self.before, {"replay.shift": shift})
-
-    def memoized(self, purpose: str, properties: Mapping[str, object] | None = None) -> Run:
-        self.progress(purpose)
-        return self.scenario.run(self.setting, self.after, properties or {})
-
-
-def _with_culprit(difference: Difference, memoized: Run, runs: _Runs) -> Difference:
-    part = (difference.where or "").partition(", ")[0]
-    runs = replace(runs, setting=replace(runs.setting, only_part=part))
-    expected = runs.original("Looking for the function at fault").parts[part]
-    list_file = runs.setting.tapes.with_name("suspects.txt")
-
-    def differs(functions: Sequence[str]) -> bool:
-        list_file.write_text("".join(f"{name}\n" for name in functions), encoding="utf-8")
-        run = runs.memoized(
-            f"Replaying with {counted(len(functions), 'function')} memoized", {"byheart.only": list_file}
-        )
-        return run.parts[part].values != expected.values
-
-    hitting = {name for file in memoized.statistics for name, n in file["functions"].items() if n["hits"]}
-    return replace(difference, function=find_culprit(sorted(hitting), differs))
 
 
 def _rewrite(app: Path, output: Path, eager: bool) -> Path:

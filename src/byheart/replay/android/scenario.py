@@ -37,7 +37,7 @@ class Setting:
     app: Path  # the original, whose resources all runs use
     fields: Path  # the original's fields
     tapes: Path  # a folder: the first run records into it, and the others replay from it
-    only_part: str | None = None  # an activity to run by itself
+    only_parts: frozenset[str] = frozenset()  # activities to run without the rest
 
 
 class Scenario(Protocol):
@@ -100,7 +100,9 @@ class Activities:
     def run(self, setting: Setting, classes: Path, properties: Mapping[str, object]) -> Run:
         result, fatal = Run(), dict(self._fatal or {})
         pending = {
-            n: name for n, name in enumerate(self._names(setting.app)) if setting.only_part in (None, name)
+            n: name
+            for n, name in enumerate(self._names(setting.app))
+            if name in setting.only_parts or not setting.only_parts
         }
         while pending:
             stop = next((number for number, name in pending.items() if name in fatal), max(pending) + 1)
