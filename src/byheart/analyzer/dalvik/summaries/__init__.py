@@ -19,10 +19,17 @@ for a receiver are those of the runtime's `Use`, and the others are hooks of its
 
 A virtual method is also covered by the summary of one that it overrides, provided that says what happens
 to the receiver: the runtime then checks the receiver's real class.
+
+A recording takes whatever a summarized call returns for a new object, unless it is a value, a constant or
+something that the recording has met. So there is no summary for `Optional.empty` or `Base64.getEncoder`,
+which return shared objects, nor for `MessageDigest.getInstance`, which may run an app's own provider.
+
+tests/summaries tries each line against the real methods. derived.txt comes from scripts/derive_summaries.py.
 """
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import resources
@@ -31,7 +38,7 @@ from typing import NamedTuple
 from byheart.dex.hierarchy import Hierarchy
 from byheart.dex.model import THROWABLE, MethodRef, is_reference
 
-_FILES = ("lang.txt", "collections.txt", "text.txt", "android.txt")
+_FILES = ("lang.txt", "collections.txt", "text.txt", "streams.txt", "android.txt", "derived.txt")
 _DEFAULT_COST = 10
 _FLAGS = ("output", "answered", "returns-this", "calls-itself")
 _PRIMITIVES = dict(
@@ -63,6 +70,9 @@ class Summary:
 class Line(NamedTuple):
     signature: tuple[str, ...] | None
     summary: Summary
+
+
+Table = dict[tuple[str, str], list[Line]]
 
 
 def summary_of(ref: MethodRef, hierarchy: Hierarchy, *, virtual: bool) -> Summary | None:
@@ -112,23 +122,33 @@ def _declared(owner: str, ref: MethodRef) -> Summary | None:
 
 
 @cache
-def table() -> dict[tuple[str, str], list[Line]]:
+def table() -> Table:
+    folder = resources.files(__package__)
+    return parse("\n".join(folder.joinpath(name).read_text(encoding="utf-8") for name in _FILES))
+
+
+def parse(text: str) -> Table:
     """The lines for each class and method name, those with a signature first."""
     lines: defaultdict[tuple[str, str], list[Line]] = defaultdict(list)
-    owners: list[str] = []
-    for name in _FILES:
-        for text in resources.files(__package__).joinpath(name).read_text(encoding="utf-8").splitlines():
-            if text.startswith("["):
-                owners = [f"L{owner};" for owner in text[1 : text.index("]")].split()]
-            elif text and not text.startswith("#"):
-                methods, _, words = text.partition("->")
-                summary = _parse_clauses(words.split())
-                for method in methods.split():
-                    method_name, has_signature, rest = method.partition("(")
-                    signature = tuple(filter(None, rest[:-1].split(","))) if has_signature else None
-                    for owner in owners:
-                        lines[owner, method_name].append(Line(signature, summary))
+    for owners, name, line in entries(text):
+        for owner in owners:
+            lines[owner, name].append(line)
     return {key: sorted(found, key=lambda line: line.signature is None) for key, found in lines.items()}
+
+
+def entries(text: str) -> Iterator[tuple[list[str], str, Line]]:
+    """Each method that the text names, with the classes of its section."""
+    owners: list[str] = []
+    for row in text.splitlines():
+        if row.startswith("["):
+            owners = [f"L{owner};" for owner in row[1 : row.index("]")].split()]
+        elif row and not row.startswith("#"):
+            methods, _, words = row.partition("->")
+            summary = _parse_clauses(words.split())
+            for method in methods.split():
+                name, has_signature, rest = method.partition("(")
+                signature = tuple(filter(None, rest[:-1].split(","))) if has_signature else None
+                yield owners, name, Line(signature, summary)
 
 
 def _parse_clauses(words: list[str]) -> Summary:
