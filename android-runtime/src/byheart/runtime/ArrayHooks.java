@@ -188,7 +188,11 @@ public abstract class ArrayHooks extends FieldHooks {
                     break;
                 }
                 ArrayState state = trace.array(slot);
-                innermost = trace == top ? state : innermost;
+                if (innermost == null) {
+                    innermost = state;
+                } else {
+                    innermost.shared = true;
+                }
                 if (write) {
                     state.write(index, bits, reference);
                 } else {
@@ -222,7 +226,7 @@ public abstract class ArrayHooks extends FieldHooks {
         } else if (state == null) {
             seen.fresher = seen.fresh;
             seen.fresh = array;
-        } else {
+        } else if (!state.shared) {
             seen.existing = array;
             seen.known = state.known;
             seen.shadow = state.shadow;

@@ -21,6 +21,9 @@ final class ArrayState {
 
     final boolean[] known;
 
+    /** An enclosing trace has the array too, and must hear of elements that this one has read ahead. */
+    boolean shared;
+
     private final Trace trace;
     private final Slot slot;
     private int readCount;

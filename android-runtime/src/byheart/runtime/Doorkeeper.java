@@ -9,7 +9,7 @@ final class Doorkeeper {
     static final int REPEAT = 2;
 
     private static final int FIRST_SIZE = 32;
-    private static final int MAX_SIZE = 1024;
+    private static final int MAX_SIZE = 2048;
     private static final int STRING_SAMPLES = 4;
     private static final int ARRAY_SAMPLES = 64;
 

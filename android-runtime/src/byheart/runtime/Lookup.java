@@ -14,6 +14,11 @@ public final class Lookup extends Walk {
     /** A function that is about to call itself to be timed, and must not be looked up again. */
     Function timed;
 
+    /** How many calls are being timed, and what the runtime itself has taken during such calls. */
+    int timings;
+
+    long overheadNs;
+
     private final Thread thread;
     private final Call hit = new Call(Call.HIT);
     private int id;
@@ -70,6 +75,7 @@ public final class Lookup extends Walk {
             return Call.UNWATCHED;
         }
         busy = true;
+        long start = timings > 0 ? System.nanoTime() : 0;
         try {
             Function function = Function.of(id);
             return recorder == null ? findOutermost(function) : findNested(function, recorder);
@@ -81,6 +87,9 @@ public final class Lookup extends Walk {
         } finally {
             busy = false;
             release();
+            if (start != 0) {
+                overheadNs += System.nanoTime() - start;
+            }
         }
     }
 

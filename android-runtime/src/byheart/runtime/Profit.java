@@ -1,7 +1,7 @@
 package byheart.runtime;
 
 /**
- * Measures what one function's lookups and recordings cost and save, and acts on it. Threads update the
+ * Measures what one function's lookups cost and save, and switches it off and on by that. Threads update the
  * counts without a lock: a lost update blurs an estimate, and changes no result.
  */
 final class Profit {
@@ -11,11 +11,16 @@ final class Profit {
     /** Until the original has been timed, it is taken to be this much quicker than its recording. */
     private static final int RECORDING_SLOWDOWN = 4;
 
-    /** A recording is an investment, charged to this many windows. */
-    private static final int AMORTIZATION = 16;
-
     private static final int FIRST_TIMINGS = 3;
-    private static final int UNMEASURED = 2;
+    private static final int FIRST_TIMED_MISS = 16;
+
+    /** One timing of a short call shows mostly cold code, so several are taken in a row. */
+    private static final int BURST = 6;
+
+    /** Where a lookup is this small a part of a call, a function may wait longer for its inputs to come round. */
+    private static final int NEGLIGIBLE = 200;
+
+    private static final int LONG_WINDOW = 16 * Admission.WINDOW;
     private static final int MAX_HITS_UNTIMED = 1 << 14;
 
     final Admission admission = new Admission();
@@ -26,27 +31,41 @@ final class Profit {
     long hitNs;
 
     private final Function function;
-    private Doorkeeper doorkeeper;
-    private int sampleMask = 1;
-    private int timings;
+    private Investment investment;
     private long missNs;
-    private long debtNs;
-    private int windowLookups;
-    private int windowHits;
-    private long quickHits;
+    private int sampleMask = 1;
+
+    private int timings;
+    private int burstLeft;
+    private long burstNs;
     private int hitsUntilTiming = 1;
     private int timingInterval = 1;
 
-    /** Recordings that nothing has hit yet, and entries that something has. */
-    private int barren;
+    private int window = Admission.WINDOW;
+    private int windowLookups;
+    private int windowHits;
+    private long microcacheHits;
+    private long windowStartNs = Cache.now();
+    private long earlierHitNs = Long.MAX_VALUE;
 
-    private int fruitful;
-    private int sightingsToSkip;
-    private int similarCalls;
-    private boolean speculative;
+    /** The count of hits when the function was last switched on. */
+    private long earlierHits;
+
+    /** What another window of lookups would cost, if that is to be paid from the shared credit. */
+    private long trialNs;
+
+    private boolean trialWasFree;
 
     Profit(Function function) {
         this.function = function;
+    }
+
+    /** Follows a fall at once and a rise slowly, since pauses and cold code only ever add time. */
+    static long blend(long estimate, long sample) {
+        if (estimate == 0) {
+            return sample;
+        }
+        return sample < estimate ? (estimate + 7 * sample) / 8 : (3 * estimate + Math.min(sample, 3 * estimate)) / 4;
     }
 
     boolean isOn() {
@@ -61,16 +80,16 @@ final class Profit {
 
     void hit(Entry entry, long start) {
         function.counts.hits++;
-        if (entry.hits++ == 0) {
-            fruitful++;
-            barren = sightingsToSkip = 0;
+        Investment current = investment;
+        if (entry.hits++ == 0 && current != null) {
+            current.boreFruit();
         }
         if (start != 0) {
             hitNs = blend(hitNs, Cache.now() - start);
         }
         entry.usedAtNs = Cache.recentNs;
         windowHits++;
-        if (++windowLookups >= Admission.WINDOW) {
+        if (++windowLookups >= window) {
             judge();
         }
     }
@@ -82,7 +101,7 @@ final class Profit {
         function.counts.savedNs += hits * originalNs;
         entry.hits += hits;
         entry.usedAtNs = Cache.recentNs;
-        quickHits += hits;
+        microcacheHits += hits;
         hitsUntilTiming -= hits;
     }
 
@@ -90,34 +109,21 @@ final class Profit {
         if (start != 0) {
             missNs = blend(missNs, Cache.now() - start);
         }
-        if (++windowLookups >= Admission.WINDOW) {
+        if (++windowLookups >= window) {
             judge();
         }
     }
 
-    /** Whether to record the call that has just missed. Recording is slow, so only repeats earn it. */
+    /** Whether to record the call that has just missed. */
     boolean admits(Walk miss) {
         if (Settings.EAGER) {
             return true;
         }
-        Doorkeeper seen = doorkeeper;
-        if (seen == null) {
-            doorkeeper = seen = new Doorkeeper();
+        Investment current = investment;
+        if (current == null) {
+            investment = current = new Investment(admission.failures == 0 || trialWasFree);
         }
-        int likeness = seen.compare(miss);
-        if (likeness == Doorkeeper.SIMILAR) {
-            return admitsSimilar();
-        } else if (likeness == Doorkeeper.NEW || sightingsToSkip-- > 0) {
-            return false;
-        }
-        // Calls can look alike to the doorkeeper and yet differ in what it didn't see.
-        speculative = !(fruitful > barren && repays()) && !(admission.failures == 0 && seen.tellsCallsApart(miss));
-        if (speculative && Settings.ADMISSION && !Speculation.hasCredit()) {
-            return false;
-        }
-        int excess = ++barren - fruitful - (speculative ? 0 : 1);
-        sightingsToSkip = excess <= 0 ? 0 : 1 << Math.min(2 * excess, 12);
-        return true;
+        return current.admits(miss, function.counts.hits - earlierHits, this);
     }
 
     /** `ranNs` is the twin's share of `tookNs`, or zero if no entry came of it. */
@@ -127,36 +133,56 @@ final class Profit {
             long estimate = ranNs / RECORDING_SLOWDOWN + 1;
             originalNs = originalNs == 0 ? estimate : Math.min(originalNs, estimate);
         }
-        if (speculative) {
-            Speculation.spend(tookNs);
-        }
-        if (!Settings.VERIFY) {
-            debtNs += Math.max(tookNs - originalNs, 0);
+        Investment current = investment;
+        if (current != null) {
+            current.recorded(tookNs);
         }
     }
 
-    /** A short function gives up a hit now and then: once compiled, the original may be the quicker. */
+    /** A function gives up a hit now and then, the rarer the dearer it is: the original may be the quicker. */
     boolean wantsTiming() {
-        if (--hitsUntilTiming > 0) {
+        if (burstLeft > 0) {
+            return true;
+        } else if (--hitsUntilTiming > 0) {
             return false;
         }
         hitsUntilTiming = timingInterval = Math.min(2 * timingInterval, MAX_HITS_UNTIMED);
-        boolean cheap = originalNs < (timings < FIRST_TIMINGS ? 100 : 4) * SHORT_CALL_NS;
-        return Settings.ADMISSION && (cheap || timingInterval > 1000);
+        boolean first = timings < FIRST_TIMINGS;
+        return Settings.ADMISSION
+                && (originalNs < (first ? 100 : 4) * SHORT_CALL_NS || timingInterval >= (first ? 16 : 1024));
     }
 
     boolean wantsTimingOfMiss() {
-        return Settings.ADMISSION && originalNs != 0 && (timings < FIRST_TIMINGS || (function.counts.misses & 15) == 0);
+        long misses = function.counts.misses;
+        return Settings.ADMISSION && (originalNs != 0 || misses >= FIRST_TIMED_MISS)
+                && (timings < FIRST_TIMINGS || burstLeft > 0 || (misses & 15) == 0);
     }
 
     void timed(long tookNs) {
-        long sample = tookNs + 1;
-        originalNs = timings == 0 ? sample : timings < FIRST_TIMINGS ? Math.min(originalNs, sample) : blend(originalNs, sample);
-        timings++;
+        if (burstLeft == 0) {
+            burstLeft = tookNs < SHORT_CALL_NS ? BURST : 1;
+            burstNs = tookNs;
+        }
+        burstNs = Math.min(burstNs, tookNs);
+        if (--burstLeft > 0) {
+            return;
+        }
+        long sample = burstNs + 1;
+        if (timings++ < FIRST_TIMINGS) {
+            originalNs = timings == 1 ? sample : Math.min(originalNs, sample);
+        } else {
+            originalNs = blend(originalNs, sample);
+        }
+        boolean dear = timings >= FIRST_TIMINGS && missNs > 0 && originalNs > NEGLIGIBLE * missNs && 4 * hitNs < originalNs;
+        window = dear ? LONG_WINDOW : Admission.WINDOW;
+    }
+
+    boolean isTimed() {
+        return timings > 0;
     }
 
     long savedPerHitNs() {
-        return Math.max(originalNs - hitNs, 0);
+        return Math.max(originalNs - withWayIn(hitNs), 0);
     }
 
     /** All that hits have saved so far. */
@@ -181,56 +207,42 @@ final class Profit {
         }
     }
 
-    /** Follows a fall at once and a rise slowly, since pauses and cold code only ever add time. */
-    private static long blend(long estimate, long sample) {
-        if (estimate == 0) {
-            return sample;
-        }
-        return sample < estimate ? (estimate + 3 * sample) / 4 : (3 * estimate + Math.min(sample, 4 * estimate)) / 4;
+    /** The clock misses the way into a lookup and out of it, which takes about as long as a quick miss. */
+    private long withWayIn(long lookupNs) {
+        return lookupNs + (missNs == 0 ? lookupNs : Math.min(lookupNs, missNs));
     }
 
-    /** Tries a call whose arrays differ now and then, until it turns out whether the difference matters. */
-    private boolean admitsSimilar() {
-        similarCalls++;
-        boolean due = similarCalls >= 4 && (similarCalls & similarCalls - 1) == 0;
-        speculative = true;
-        return due && (!Settings.ADMISSION || Speculation.hasCredit());
-    }
-
-    private boolean repays() {
-        return originalNs > 2 * UNMEASURED * hitNs;
-    }
-
-    private void judge() {
-        int lookups = windowLookups;
-        int hits = windowHits;
-        windowLookups = windowHits = 0;
-        function.counts.savedNs += hits * savedPerHitNs();
-        sampleMask = 63;
-        if (!Settings.ADMISSION) {
-            return;
+    private synchronized void judge() {
+        long lookups = windowLookups + microcacheHits;
+        long hits = windowHits + microcacheHits;
+        long spentNs = windowHits * withWayIn(hitNs) + (lookups - hits) * withWayIn(missNs) + microcacheHits * hitNs / 2;
+        // A timed call also pays for being watched, and can't be inlined into its caller.
+        long gainNs = hits * (originalNs - Math.min(originalNs / 2, 2 * hitNs)) - spentNs;
+        function.counts.savedNs += windowHits * savedPerHitNs();
+        microcacheHits = windowLookups = windowHits = 0;
+        // The original may be compiled while replay is not yet. A loss is forgiven while hits keep speeding up.
+        boolean warming = gainNs < 0 && 4 * hits > lookups && hitNs < earlierHitNs / 8 * 7 && hitNs < 8 * originalNs;
+        earlierHitNs = Math.min(earlierHitNs, hitNs == 0 ? Long.MAX_VALUE : hitNs);
+        sampleMask = warming ? 1 : 31;
+        if (Settings.ADMISSION && admission.observe(lookups, hits, warming ? 0 : gainNs, Cache.recentNs)) {
+            // Trying again is free for a function that is called too seldom for its lookups to show.
+            trialNs = spentNs * Speculation.SHARE > Cache.recentNs - windowStartNs ? spentNs : 0;
+            trialWasFree = trialNs == 0;
+            switchOff();
         }
-        long charge = debtNs / AMORTIZATION;
-        debtNs -= charge;
-        // The clock misses the way into a lookup and out of it, and adds to the original's time instead.
-        long gainNs = hits * originalNs - UNMEASURED * (hits * hitNs + (lookups - hits) * missNs) - charge;
-        long quick = quickHits;
-        quickHits = 0;
-        gainNs += quick * (originalNs - hitNs / 2);
-        synchronized (this) {
-            if (admission.observe(lookups + quick, hits + quick, gainNs, Cache.recentNs)) {
-                switchOff();
-            }
-        }
+        windowStartNs = Cache.recentNs;
     }
 
     private void switchOff() {
         flip(true);
-        doorkeeper = null;
-        debtNs = barren = fruitful = sightingsToSkip = 0;
+        investment = null;
         sampleMask = 1;
         Cache.dropAll(function);
-        Worker.at(admission.retryAtNs, new Runnable() {
+        retryAt(admission.retryAtNs);
+    }
+
+    private void retryAt(long dueNs) {
+        Worker.at(dueNs, new Runnable() {
             @Override
             public void run() {
                 retry();
@@ -239,7 +251,14 @@ final class Profit {
     }
 
     private synchronized void retry() {
-        if (admission.retry(Cache.now())) {
+        long waitNs = trialNs == 0 ? 0 : Speculation.reserve(trialNs);
+        trialNs = 0;
+        if (waitNs > 0) {
+            retryAt(Cache.now() + waitNs);
+        } else if (admission.retry(Cache.now())) {
+            windowStartNs = Cache.recentNs;
+            earlierHits = function.counts.hits;
+            earlierHitNs = Long.MAX_VALUE;
             flip(false);
         }
     }

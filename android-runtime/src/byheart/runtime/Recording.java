@@ -40,6 +40,8 @@ public abstract class Recording extends Call {
     @Override
     final void returned(long resultBits, Object result) {
         end(outermost, resultBits, result);
+        long tookNs = System.nanoTime() - outermost.startedAt;
+        Lookup.ofThisThread().overheadNs += Math.max(tookNs - function.profit.originalNs, tookNs / 2);
     }
 
     @Override

@@ -103,11 +103,8 @@ final class Snapshot {
         boolean same = now instanceof Object[]
                 ? Containers.identical((Object[]) state.before, (Object[]) now)
                 : Values.same(state.before, now);
-        if (same && !restructured) {
-            if (state.overwritten && now instanceof Object[]) {
-                // A string may have been stored over itself, from a literal; naming it pins it.
-                handles((Object[]) now);
-            }
+        // A string may have been stored over itself, from a literal, so the same elements are still written.
+        if (same && !restructured && !(state.overwritten && now instanceof Object[])) {
             return;
         } else if (!state.overwritten) {
             throw Refusal.of("changes through a view an existing", container);

@@ -1,18 +1,19 @@
 package byheart.runtime;
 
 /**
- * Bounds the time that all functions together spend on recordings that may well bear nothing. That is what
- * keeps code with no repeats as quick as it was.
+ * Bounds the time that all functions together spend on what may well bear nothing: recordings of calls that
+ * only look alike, and new trials of functions that failed. That keeps code with no repeats as quick as it was.
  */
 final class Speculation {
+    /** Each of the two may take one part in this many of the time that passes. */
+    static final int SHARE = 1000;
+
     private static final long FIRST_CREDIT_NS = 5000000;
     private static final long MAX_CREDIT_NS = 50000000;
 
-    /** Credit grows by one part in this many of the time that passes. */
-    private static final int SHARE = 400;
-
     private static long creditNs = FIRST_CREDIT_NS;
     private static long creditedAtNs;
+    private static long trialsPaidUntilNs;
 
     private Speculation() {}
 
@@ -25,5 +26,12 @@ final class Speculation {
 
     static synchronized void spend(long tookNs) {
         creditNs -= tookNs;
+    }
+
+    /** Queues a trial that will cost `costNs`, and says how long it must wait for its turn. */
+    static synchronized long reserve(long costNs) {
+        long nowNs = Cache.now();
+        trialsPaidUntilNs = Math.max(trialsPaidUntilNs, nowNs) + costNs * SHARE;
+        return trialsPaidUntilNs - nowNs;
     }
 }

@@ -139,7 +139,7 @@ final class StoredEntries {
             }
             waiting = unready;
         }
-        // With no lock held: an enum that is still being initialized makes its reader wait.
+        // With no lock held: reading an entry loads classes, which takes locks of its own.
         boolean wasDirty = dirty;
         dirty = true;
         for (StoredEntry entry : ready) {

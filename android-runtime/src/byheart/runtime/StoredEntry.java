@@ -75,7 +75,7 @@ final class StoredEntry {
 
     boolean isReady() {
         for (String name : needed) {
-            if (!Initializers.hasBegun(name)) {
+            if (!Initializers.hasEnded(name)) {
                 return false;
             }
         }

@@ -18,7 +18,9 @@ from byheart.dex.model import (
     ClassDef,
     Code,
     Instruction,
+    Item,
     Method,
+    MethodRef,
 )
 from byheart.dex.verifier import VerifyError, verify_method
 from byheart.instrument.dalvik import concealment, runtime
@@ -150,12 +152,13 @@ class Program:
         enums = self._hierarchy.subclasses("Ljava/lang/Enum;")
         for owner in sorted({*context.initializers, *enums} & self._own_classes.keys()):
             for method in self._own_classes[owner].methods:
-                if method.ref.name == "<clinit>" and (code := method.code):
-                    code.registers = max(code.registers, 1)
-                    code.items[:0] = [
-                        Instruction(o.CONST_CLASS, (0,), owner),
-                        Instruction(o.INVOKE_STATIC, (0,), runtime.INITIALIZER_BEGINS),
-                    ]
+                if method.ref.name == "<clinit>" and method.has_code:
+                    code = _announce(method.decode(), owner, ends=context.persist)
+                    try:
+                        method.code = self._checked(method, code)
+                    except (VerifyError, EncodeError):
+                        # A return inside a try. Stored entries that need this class then stay unused.
+                        method.code = self._checked(method, _announce(method.decode(), owner, ends=False))
                     self._result.changed.add(owner)
 
     def _filter_listings(self) -> None:
@@ -174,6 +177,20 @@ class Program:
         verify_method(method, self._hierarchy, code, self._complete)
         check_encodable(code)
         return code
+
+
+def _announce(initializer: Code, owner: str, *, ends: bool) -> Code:
+    """At its start and at a return, no register is in use."""
+
+    def tell(ref: MethodRef) -> list[Item]:
+        return [Instruction(o.CONST_CLASS, (0,), owner), Instruction(o.INVOKE_STATIC, (0,), ref)]
+
+    items = tell(runtime.INITIALIZER_BEGINS)
+    for item in initializer.items:
+        if ends and type(item) is Instruction and item.op == o.RETURN_VOID:
+            items += tell(runtime.INITIALIZER_ENDS)
+        items.append(item)
+    return Code(max(initializer.registers, 1), 0, items, initializer.tries)
 
 
 class _Complete:

@@ -18,6 +18,7 @@ REFLECTION = f"{PACKAGE}Reflection;"
 STATE = FieldRef(CALL, "state", "I")  # negative for a hit, zero to run the original, positive to watch it
 FAIL = MethodRef(CALL, "fail", Proto((THROWABLE,), "V"))
 INITIALIZER_BEGINS = MethodRef.parse(f"{PACKAGE}Initializers;->begin(Ljava/lang/Class;)V")
+INITIALIZER_ENDS = INITIALIZER_BEGINS._replace(name="end")
 
 # The runtime knows the frame that hands a call over by this line, and takes it out of stack traces.
 HAND_OVER_LINE = 65535

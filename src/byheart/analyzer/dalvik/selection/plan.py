@@ -107,7 +107,10 @@ class Plan:
             return Verdict.REFUSED, f"it {Nondeterminism.STACK.phrase}"
         if not self._can_name(method.ref.proto.returns, method.ref.owner):
             return Verdict.SKIPPED, "its class has no access to the type that it returns"
-        if not self.choices.eager and self.reach.cost[method] < MIN_COST:
+        # A loop may run any number of times, which only the runtime can find out.
+        blocks = self.reach.outlines[method].blocks
+        loops = any(blocks[index].weight > 1 for index in self.reach.useful[method])
+        if not self.choices.eager and not loops and self.reach.cost[method] < MIN_COST:
             return Verdict.CHEAP, "a lookup would cost more than it saves"
         return None
 
