@@ -1,12 +1,11 @@
-"""Runs a contestant in a process of its own and measures its CPU time."""
+"""Runs contestants in processes of their own and measures their CPU time."""
 
-import json
 import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 PYTHON = [sys.executable]
 BYHEART = [sys.executable, "-c", "from byheart.cli import main; main()", "run", "--quiet"]
@@ -18,31 +17,32 @@ class Run(NamedTuple):
     output: bytes
 
 
-def measure(command: list[str], folder: Path) -> Run:
+def _keep_to_one_core() -> None:
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+
+def measure_together(commands: list[list[str]], folder: Path) -> list[Run]:
+    """They share one core, taking turns every few milliseconds, so whatever slows one slows all."""
     environment = {**os.environ, "XDG_STATE_HOME": str(folder / "state"), "OPENBLAS_NUM_THREADS": "1"}
-    for name in (
-        "PYTHONDONTWRITEBYTECODE",
-        "PYTHONUNBUFFERED",
-    ):  # an installed package has its bytecode cached
+    for name in ("PYTHONDONTWRITEBYTECODE", "PYTHONUNBUFFERED"):  # an installed package has cached bytecode
         environment.pop(name, None)
-    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
-        child = subprocess.Popen(command, cwd=folder, env=environment, stdout=output, stderr=errors)
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = status
-        output.seek(0), errors.seek(0)
-        if status:
-            raise RuntimeError(f"{command} failed:\n{errors.read().decode()[-2000:]}")
-        return Run(usage.ru_utime + usage.ru_stime, output.read())
+    with tempfile.TemporaryDirectory() as logs:
+        children = []
+        for at, command in enumerate(commands):
+            with open(f"{logs}/{at}.out", "wb") as out, open(f"{logs}/{at}.err", "wb") as err:
+                options = {"stdout": out, "stderr": err, "preexec_fn": _keep_to_one_core}
+                children.append(subprocess.Popen(command, cwd=folder, env=environment, **options))
+        runs = []
+        for at, child in enumerate(children):
+            _, child.returncode, usage = os.wait4(child.pid, 0)
+            if child.returncode:
+                raise RuntimeError(f"{child.args} failed:\n{Path(f'{logs}/{at}.err').read_text()[-2000:]}")
+            runs.append(Run(usage.ru_utime + usage.ru_stime, Path(f"{logs}/{at}.out").read_bytes()))
+    if any(run.output != runs[0].output for run in runs):
+        raise RuntimeError(f"the outputs of {commands} differ")
+    return runs
 
 
-def cold(words: list[str], folder: Path) -> tuple[Run, dict[str, Any]]:
-    """Under byheart with an empty cache. Also gives the statistics by function."""
-    with tempfile.TemporaryDirectory() as cache:
-        stats = Path(cache, "stats.json")
-        run = measure([*BYHEART, "--cache-dir", cache, "--stats", str(stats), *words], folder)
-        return run, json.loads(stats.read_text())["functions"]
-
-
-def check_same(name: str, expected: Run, actual: Run) -> None:
-    if expected.output != actual.output:
-        raise RuntimeError(f"{name}: the output differs from the plain run's")
+def measure(command: list[str], folder: Path) -> Run:
+    return measure_together([command], folder)[0]

@@ -1,8 +1,8 @@
-"""The Python benchmarks. Contestants run in turn, outputs are compared, and the best of the rounds is reported.
+"""The Python benchmarks. Outputs are compared, and the median of the rounds is reported.
 
     python benchmarks/python/run.py [--rounds N] [hits startup no-reuse pipelines libraries]
 
-Needs cachebox, joblib, markdown, pandas, pygments, pyperformance and sqlparse; and rote, on Python 3.12 or later.
+Needs cachebox, joblib, markdown, pandas, pygments, pyperformance and sqlparse; and on 3.12 or later, rote.
 """
 
 import argparse
@@ -15,7 +15,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from processes import BYHEART, PROGRAMS, PYTHON, check_same, cold, measure
+from processes import BYHEART, PROGRAMS, PYTHON, Run, measure, measure_together
 
 HAS_ROTE = importlib.util.find_spec("rote") is not None
 ROTE = [str(Path(sys.executable).with_name("rote")), "run"]
@@ -45,24 +45,26 @@ def hits(folder: Path, rounds: int) -> None:
 
 def startup(folder: Path, rounds: int) -> None:
     (folder / "empty.py").write_text("def main():\n    print(1)\n\nmain()\n")
-    pairs = [
-        [measure([*way, "empty.py"], folder).seconds for way in (PYTHON, BYHEART)] for _ in range(rounds * 10)
-    ]
-    plain, memoized = (statistics.median(column) * 1000 for column in zip(*pairs, strict=True))
+    ways = [[*PYTHON, "empty.py"], [*BYHEART, "empty.py"]]
+    plain, memoized = _medians([measure_together(ways, folder) for _ in range(rounds * 10 + 1)])
     print(
-        f"start-up, median: {plain:.0f} ms plain, {memoized:.0f} ms under byheart, {memoized - plain:.0f} ms added"
+        f"{plain * 1000:.0f} ms plain, {memoized * 1000:.0f} ms memoized: {(memoized - plain) * 1000:.0f} more"
     )
 
 
-def _best_pair(name: str, words: list[str], folder: Path, rounds: int) -> tuple[float, float, int]:
-    plain, memoized, hit_count = [], [], 0
+def _medians(rounds: list[list[Run]]) -> list[float]:
+    return [statistics.median(run.seconds for run in column) for column in zip(*rounds, strict=True)]
+
+
+def _from_cold(words: list[str], folder: Path, rounds: int) -> tuple[float, float, int]:
+    """Plain and memoized seconds, with an empty cache, and the hits."""
+    ways, results = [[*PYTHON, *words], [*BYHEART, "--stats", "stats.json", *words]], []
     for _ in range(rounds):
-        expected = measure([*PYTHON, *words], folder)
-        actual, functions = cold(words, folder)
-        check_same(name, expected, actual)
-        plain.append(expected.seconds), memoized.append(actual.seconds)
-        hit_count = sum(counts["hits"] for counts in functions.values())
-    return min(plain), min(memoized), hit_count
+        shutil.rmtree(folder / ".byheart_cache", ignore_errors=True)
+        results.append(measure_together(ways, folder))
+    functions = json.loads((folder / "stats.json").read_text())["functions"]
+    plain, memoized = _medians(results)
+    return plain, memoized, sum(counts["hits"] for counts in functions.values())
 
 
 def no_reuse(folder: Path, rounds: int) -> None:
@@ -75,7 +77,7 @@ def no_reuse(folder: Path, rounds: int) -> None:
         source = Path(spec.origin).parent / f"data-files/benchmarks/bm_{name}/run_benchmark.py"
         shutil.copy(source, folder / f"bm_{name}.py")
         (folder / "driver.py").write_text(f"import bm_{name} as bm\n{call}\n")
-        plain, memoized, hit_count = _best_pair(name, ["driver.py"], folder, rounds)
+        plain, memoized, hit_count = _from_cold(["driver.py"], folder, rounds)
         ratios.append(memoized / plain)
         print(f"| {name} | {plain:.2f} | {memoized:.2f} | {ratios[-1]:.3f} | {hit_count} |", flush=True)
     print(f"| geometric mean | | | {statistics.geometric_mean(ratios):.3f} | |")
@@ -90,27 +92,26 @@ def _with_joblib(source: str) -> str:
 
 def pipelines(folder: Path, rounds: int) -> None:
     measure([*PYTHON, str(PROGRAMS / "make_data.py")], folder)
-    ways = {"plain": PYTHON, "byheart": BYHEART, "joblib.Memory": PYTHON} | (
-        {"rote": ROTE} if HAS_ROTE else {}
-    )
-    print(
-        "| pipeline | way | first run s | x plain | rerun s | x plain |\n| --- | --- | --- | --- | --- | --- |"
-    )
+    ways = {
+        "plain": [*PYTHON, "pipeline.py"],
+        "byheart": [*BYHEART, "pipeline.py"],
+        "joblib.Memory": [*PYTHON, "by_hand.py"],
+    } | ({"rote": [*ROTE, "pipeline.py"]} if HAS_ROTE else {})
+    print("| pipeline | way | first run s | x plain | rerun s | x plain |\n" + "| --- " * 6 + "|")
     for name in ("pandas_pipeline", "pure_pipeline"):
-        source, best, expected = (PROGRAMS / f"{name}.py").read_text(), {}, {}
+        source = (PROGRAMS / f"{name}.py").read_text()
+        first: list[list[Run]] = []
+        again: list[list[Run]] = []
         for _ in range(rounds):
-            for way, command in ways.items():
-                for cache in (".byheart_cache", ".joblib", ".rote"):
-                    shutil.rmtree(folder / cache, ignore_errors=True)
-                text = _with_joblib(source) if way == "joblib.Memory" else source
-                for turn, version in enumerate((text, text.replace('"Top results"', '"Best results"'))):
-                    (folder / "pipeline.py").write_text(version)
-                    run = measure([*command, "pipeline.py"], folder)
-                    check_same(f"{name} with {way}", expected.setdefault(turn, run), run)
-                    best[way, turn] = min(best.get((way, turn), run.seconds), run.seconds)
-        for way in ways:
+            for cache in (".byheart_cache", ".joblib", ".rote"):
+                shutil.rmtree(folder / cache, ignore_errors=True)
+            for results, text in ((first, source), (again, source.replace("Top results", "Best results"))):
+                (folder / "pipeline.py").write_text(text)
+                (folder / "by_hand.py").write_text(_with_joblib(text))
+                results.append(measure_together(list(ways.values()), folder))
+        for at, way in enumerate(ways):
             cells = [
-                f"{best[way, turn]:.2f} | {best[way, turn] / best['plain', turn]:.2f}" for turn in (0, 1)
+                f"{times[at]:.2f} | {times[at] / times[0]:.2f}" for times in map(_medians, (first, again))
             ]
             print(f"| {name} | {way} | {' | '.join(cells)} |", flush=True)
 
@@ -124,7 +125,7 @@ def libraries(folder: Path, rounds: int) -> None:
     for library in ("markdown", "pygments", "sqlparse"):
         for repeats in (80, 0):
             measure([*PYTHON, "documents.py", library, str(repeats)], folder)
-            plain, memoized, hit_count = _best_pair(library, ["library_calls.py", library], folder, rounds)
+            plain, memoized, hit_count = _from_cold(["library_calls.py", library], folder, rounds)
             row = f"{plain:.2f} | {memoized:.2f} | {plain / memoized:.2f} | {hit_count}"
             print(f"| {library} | {repeats}% | {row} |", flush=True)
 

@@ -12,7 +12,10 @@ def main() -> None:
 
 
 def _run(words: list[str]) -> None:
-    """Starts the program without loading click, which it would wait for. Returns only for help or bad usage."""
+    """Starts the program without waiting for click to load. Returns only for help or bad usage."""
+    from byheart import hash_seed
+
+    hash_seed.pin(["run", *words])
     from byheart.errors import InputError
     from byheart.launcher import launch, parse
 

@@ -75,7 +75,7 @@ def launch(plan: Launch, prepare: Callable[[Engine], None] | None = None) -> NoR
     engine, adopter = instrumenter.engine, Adopter(instrumenter, settings.eager, settings.wants)
     if prepare is not None:
         prepare(engine)
-    main, started = ModuleType("__main__"), []
+    main, started = ModuleType("__main__"), list[bool]()
     vars(main).update(__builtins__=builtins, __annotations__={})
     sys.modules["byheart.__launcher__"], sys.modules["__main__"] = sys.modules["__main__"], main
     # Registered first, so that it runs after the program's threads and exit handlers.
@@ -233,9 +233,9 @@ def _conclude(engine: Engine, plan: Launch, stats: str | None, process_id: int, 
 
     if os.getpid() != process_id or not started:
         return
-    statistics = engine.settle()
+    statistics = engine.settle(outlines=stats is not None)
     if (approximate := sys.modules.get("byheart.approx.cache")) is not None:
-        statistics.add(approximate.STATISTICS.to_json())
+        statistics.functions.update(approximate.STATISTICS.functions)
     line = summary(statistics)
     if engine.persistence is not None and engine.persistence.failure:
         line += f" (the cache failed: {engine.persistence.failure})"

@@ -112,3 +112,23 @@ def test_without_eager_only_slow_steps_are_stored(project):
     project.run("script.py")
     outcome = project.same("script.py", eager=False)
     assert (outcome.hits("slow"), outcome.hits("quick")) == (1, 0)
+
+
+SET_ORDER = """
+def labels(words):
+    return list(set(words))
+
+words = [f"word {n}" for n in range(20)]
+print(labels(words) == list(set(words)))
+"""
+
+
+def test_a_step_that_saw_a_sets_order_is_reused_only_under_the_same_hash_seed(project):
+    project.write("script.py", SET_ORDER)
+    seeds = [{}, {}, {"PYTHONHASHSEED": "1"}, {"PYTHONHASHSEED": "1"}, {"PYTHONHASHSEED": "2"}]
+    assert [project.same("script.py", env=env).hits("labels") for env in seeds] == [0, 1, 0, 1, 0]
+
+
+def test_the_seed_is_not_passed_on(project):
+    project.write("script.py", "import os; print([name for name in os.environ if 'SEED' in name])")
+    assert project.same("script.py").out == "[]\n"

@@ -1,4 +1,4 @@
-"""Writes requests.json: 1,000 seeded inputs for a library, of which the given percentage repeat an earlier one."""
+"""Writes requests.json: 1,000 seeded inputs for a library, of which a given percentage are repeats."""
 
 import argparse
 import ast
@@ -36,7 +36,8 @@ def sql_query():
     columns = ", ".join(f"t.c{random.randrange(99)} as a{n}" for n in range(random.randint(2, 6)))
     return (
         f"select {columns}, count(*) from orders t join users u on u.id = t.user_id where t.total > "
-        f"{random.randrange(10**6)} and u.city in (select name from cities where size > 5) group by 1 order by 2"
+        f"{random.randrange(10**6)} and u.city in (select name from cities where size > 5) group by 1"
+        " order by 2"
     )
 
 

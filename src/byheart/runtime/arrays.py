@@ -188,7 +188,7 @@ def _read_pandas(value: Any) -> list[Any]:
             digest.update(marshal.dumps(cells, 2) if _check_cells(cells) else pickle.dumps(cells, 5))
         elif part.size:
             digest.update(_bytes_of(part))
-    return [digest.digest()]
+    return [digest.digest(), repr([axis.names for axis in getattr(value, "axes", ())])]
 
 
 def buffers_of(value: Any) -> list[Any]:
@@ -202,7 +202,8 @@ def copies_on_write() -> bool:
 
 
 def _write_pandas(value: Any, old: list[Any], new: list[Any]) -> Iterable[Write]:
-    if not hasattr(value, "_mgr") or not copies_on_write():
+    # An axis is renamed in place, where whoever else holds it sees that.
+    if not hasattr(value, "_mgr") or not copies_on_write() or old[1] != new[1]:
         raise Refusal(f"it changes a {type(value).__name__} in place")
     return [(refill_frame, value, value.copy(deep=False))]
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import marshal
 from hashlib import sha256
 from types import CodeType
+from typing import Any
 
 VARARGS, VARKEYWORDS, OPTIMIZED = 0x4, 0x8, 0x1
 SUSPENDS = 0x20 | 0x80 | 0x200  # generators, coroutines and asynchronous generators
@@ -17,7 +18,7 @@ _INFOS: dict[int, CodeInfo] = {}
 
 
 class CodeInfo:
-    __slots__ = ("digest", "family", "original", "variants")
+    __slots__ = ("digest", "family", "original", "signature", "variants")
 
     def __init__(self, code: CodeType) -> None:
         self.original = code
@@ -28,6 +29,7 @@ class CodeInfo:
         variables = (code.co_kwonlyargcount, code.co_varnames, code.co_cellvars, code.co_freevars)
         body = (code.co_code, code.co_exceptiontable, code.co_names, _canonical(code.co_consts))
         self.digest: bytes = sha256(marshal.dumps((shape, variables, body), 2)).digest()[:16]
+        self.signature = repr((shape[1:], code.co_kwonlyargcount, parameters(code)))
         # Its own digest, and those of the functions it defines, which share its globals.
         self.family: tuple[bytes, ...] = (self.digest,)
         for constant in code.co_consts:
@@ -49,7 +51,7 @@ def parameters(code: CodeType) -> tuple[str, ...]:
     return code.co_varnames[: code.co_argcount + code.co_kwonlyargcount + starred]
 
 
-def _canonical(constant: object) -> object:
+def _canonical(constant: Any) -> Any:
     if type(constant) is CodeType:
         return [info_of(constant).digest]
     if type(constant) is tuple:

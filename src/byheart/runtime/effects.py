@@ -12,7 +12,7 @@ from operator import call, itemgetter
 from types import BuiltinFunctionType, FunctionType, MethodType
 from typing import Any, NamedTuple
 
-from byheart.runtime import containers, layouts, natives, shapes
+from byheart.runtime import containers, layouts, natives, sets, shapes
 from byheart.runtime.codes import identity
 from byheart.runtime.footprint import Refusal
 from byheart.runtime.layouts import NATIVE_METHODS, layout_of
@@ -103,7 +103,7 @@ def freeze(
 ) -> bytes:
     """The result, the writes, and the reads they count on. `rehashed` if a write may have changed a hash."""
     keyed = [write[2] for write in effects[1] if write[0].__name__ in ("__setitem__", "__delitem__")]
-    members = [write[2] for write in effects[1] if write[0] in (set.update, set.difference_update)]
+    members = [write[2] for write in effects[1] if write[0] is sets.refill]
     containers.check_keys(chain(keyed, *members), rehashed)
     try:
         try:
@@ -131,8 +131,13 @@ class _Thawer(pickle.Unpickler):
     def __init__(self, frozen: bytes, slots: tuple[list[Any], ...]) -> None:
         super().__init__(BytesIO(frozen))
         self._slots, self._in_order = slots, chain(*slots)
+        self._sets: dict[int, Any] = {}
 
-    def persistent_load(self, slot: int | None) -> Any:
+    def persistent_load(self, slot: Any) -> Any:
+        if type(slot) is list:
+            if identity(slot) not in self._sets:
+                self._sets[identity(slot)] = sets.build(set if slot[0] else frozenset, *slot[1:])
+            return self._sets[identity(slot)]
         return next(self._in_order) if slot is None else self._slots[slot & 3][slot >> 2]
 
 
@@ -154,12 +159,10 @@ class _Freezer(pickle.Pickler):
         return self._buffer.getvalue()
 
     def _check_tables(self, tables: list[Any]) -> None:
-        sets = [table for table in tables if not issubclass(type(table), dict)]
-        members = [list((set if issubclass(type(one), set) else frozenset).__iter__(one)) for one in sets]
+        others = [table for table in tables if not issubclass(type(table), dict)]
+        members = [list((set if issubclass(type(one), set) else frozenset).__iter__(one)) for one in others]
         keys = (dict.keys(table) for table in tables if issubclass(type(table), dict))
         containers.check_keys(chain(chain.from_iterable(keys), *members), self._rehashed)
-        for listed in members:
-            containers.check_order(listed)
 
     def reducer_override(self, value: Any) -> Any:
         kind = type(value)
@@ -220,12 +223,13 @@ class _BySlotNumber(_Freezer):
         super().__init__(arguments, world, rehashed)
         self._places = (arguments.index, world.index)
         self._loose_places = (arguments.loose_keys(), world.loose_keys())
-        self._patience = _FEW_OBJECTS + (len(arguments.slots) + len(world.slots)) // 4
+        self._plans: dict[int, tuple[object, list[Any] | None]] = {}
+        self.patience: float = _FEW_OBJECTS + (len(arguments.slots) + len(world.slots)) // 4
 
-    def persistent_id(self, value: Any) -> int | None:
-        """The two lowest bits say which list the rest is an index into."""
-        self._patience -= 1
-        if self._patience < 0:
+    def persistent_id(self, value: Any) -> Any:
+        """The two lowest bits say which list the rest is an index into. A list is the plan of a new set."""
+        self.patience -= 1
+        if self.patience < 0:
             raise _ManyObjects
         key = identity(value)
         for which in (0, 1):
@@ -236,6 +240,11 @@ class _BySlotNumber(_Freezer):
                 return self._loose_places[which][key][0] << 2 | 2 | which
         if issubclass(type(value), _TABLES):
             self._check_tables([value])
+        if type(value) is set or type(value) is frozenset:
+            if key not in self._plans:
+                plan = sets.plan_for(value)
+                self._plans[key] = (value, plan and [type(value) is set, *plan])
+            return self._plans[key][1]
         return None
 
 
@@ -251,12 +260,18 @@ class _ByMemo(_Freezer):
             key = identity(slot)
             self._buffer.write(_SKIP_SLOT if key in memo else _REMEMBER_SLOT)
             memo.setdefault(key, (len(memo), slot))
-        self.memo = memo  # type: ignore[assignment]
+        self.memo = memo
         frozen = super().freeze(effects)
-        made = list(map(itemgetter(1), self.memo.copy().values()))  # type: ignore[attr-defined]
+        made = list(map(itemgetter(1), self.memo.copy().values()))
         tables = {kind for kind in set(map(type, made)) if issubclass(kind, _TABLES)}
         found = compress(made, map(tables.__contains__, map(type, made)))
-        self._check_tables([table for table in found if identity(table) not in memo])
+        new = [table for table in found if identity(table) not in memo]
+        self._check_tables(new)
+        if any(type(table) in (set, frozenset) and sets.plan_for(table) for table in new):
+            # Only this way can take over the making of a set.
+            patient = _BySlotNumber(arguments, world, self._rehashed)
+            patient.patience = float("inf")
+            return patient.freeze(effects)
         return frozen
 
 
@@ -285,13 +300,15 @@ def _reduce_instance(value: Any, kind: type, layout: layouts.Layout) -> tuple[An
     fills: list[Write] = []
     if layout.base in _IMMUTABLE_BASES:
         parts = layout.shapes[0].copies([value])[0]
+        if base is frozenset and sets.plan_for(value):
+            raise Refusal("it makes a set whose order cannot be reproduced")
         content = (parts,) if base in (tuple, frozenset) else tuple(parts)
     elif layout.shapes:
         fills += layout.shapes[0].writes(value, [])
     if base is defaultdict:
         fills.insert(0, (defaultdict.__init__, value, layout.shapes[1].copies([value])[0][0]))
     if base is deque:
-        fills.insert(0, (deque.__init__, value, (), deque.maxlen.__get__(value)))  # type: ignore[attr-defined]
+        fills.insert(0, (deque.__init__, value, (), deque.maxlen.__get__(value)))
     if layout.members is not None:
         names, values = shapes.halves(layout.members.copies([value])[0])
         fills += [

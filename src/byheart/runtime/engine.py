@@ -11,6 +11,7 @@ from weakref import WeakSet
 from byheart.runtime import eviction
 from byheart.runtime.budget import Budget
 from byheart.runtime.effects import Replay
+from byheart.runtime.outline import outline
 from byheart.runtime.persistence import Persistence
 from byheart.runtime.recorder import Instrumenter, Recorder, Work
 from byheart.runtime.site import Site
@@ -161,12 +162,14 @@ class Engine:
                     due.resume()
             self._next_retry_ns = now_ns + 10**8
 
-    def settle(self) -> Statistics:
+    def settle(self, outlines: bool = False) -> Statistics:
         """Brings the statistics and the store's counts up to date."""
         with Work(self.recorder):
             hits = []
             for site in list(self.sites):
                 site.harvest()
+                if outlines and site.table:
+                    site.statistics.trie = outline(list(site.table.entries()))
                 for entry in site.table.entries():
                     if entry.row is not None and entry.hits > entry.hits_stored:
                         hits.append((entry.row, entry.hits - entry.hits_stored))

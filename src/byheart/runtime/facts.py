@@ -116,6 +116,8 @@ _OBSERVERS: dict[str, Callable[[Any], object]] = {
     "directory": lambda _: getcwd(),
     "locale": lambda _: (setlocale(LC_ALL), sys.flags.utf8_mode),
     "zone": _zone,
+    "hash seed": lambda _: hash("byheart"),
+    "listing with status": _or_error(lambda name: [_status(path.join(name, x)) for x in listdir(name)]),
     STREAMS[0]: _streams,
     "warnings": _warning_filters,
     "numpy": _numpy_settings,

@@ -62,9 +62,9 @@ class Images:
         fixed[0].extend(objects)
         fixed[1].extend(map(getter, objects))
 
-    def add_code(self, function: FunctionType) -> None:
-        self._functions.append(function)
-        self._codes.append(function.__code__)
+    def add_codes(self, functions: list[FunctionType]) -> None:
+        self._functions += functions
+        self._codes += map(_code_of, functions)
 
     def _layers(self) -> list[Images]:
         return [self] if self._base is None else [self._base, self]

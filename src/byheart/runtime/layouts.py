@@ -112,6 +112,11 @@ class Layout(NamedTuple):
     library: Library | None  # set if the class, or a base, belongs to an opaque library
     hidden: frozenset[str]
 
+    @property
+    def read_whole(self) -> bool:
+        """Whether code that reports nothing reads its attributes: a library's, or a native `repr` and `==`."""
+        return self.library is not None or self.base == "types.SimpleNamespace"
+
 
 _LAYOUTS: dict[int, tuple[Layout, ref[type]]] = {}
 
@@ -132,7 +137,7 @@ def _work_out(kind: type) -> Layout:
         from byheart.runtime.arrays import shape_of
 
         shape = shape_of(kind) if opaque_library(module_of(kind)) else None
-        return Layout(name_of(base), shape and (shape,), None, False, True, library, frozenset())
+        return Layout(name_of(base), (shape,) if shape else None, None, False, True, library, frozenset())
     slots = [
         name
         for parent in mro_of(kind)

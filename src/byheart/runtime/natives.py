@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sys
-from _abc import _get_dump
+from _abc import _get_dump  # type: ignore[import-not-found]
+from abc import ABC
 from collections.abc import Container, Iterable
 from importlib import import_module
 from types import (
@@ -123,9 +124,26 @@ def is_inert(owner: Any, name: str, value: object) -> bool:
 
 
 def virtual_subclasses(kind: type) -> list[str]:
-    """Those registered with an abstract class. Libraries' own come and go with their lazy imports."""
-    names = [layouts.name_of(found) for reference in _get_dump(kind)[0] if (found := reference())]
-    return sorted(name for name in names if not is_standard(name) and opaque_library(name) is None)
+    """Those registered with an abstract class or below it. What libraries register with each other is left out."""
+    names: set[str] = set()
+    family = [] if kind is ABC else [kind]
+    seen = set(map(identity, family))
+    for one in family:
+        if "_abc_impl" in vars(one):
+            registered = [found for reference in _get_dump(one)[0] if (found := reference())]
+            is_own = not _is_a_librarys(one)
+            names.update(
+                layouts.name_of(found) for found in registered if is_own or not _is_a_librarys(found)
+            )
+            children = [child for child in type.__subclasses__(one) if identity(child) not in seen]
+            seen.update(map(identity, children))
+            family += children
+    return sorted(names)
+
+
+def _is_a_librarys(kind: type) -> bool:
+    module = layouts.module_of(kind)
+    return is_standard(module) or opaque_library(module) is not None
 
 
 def describe(value: Any, streams: Container[int]) -> tuple[object, list[Any], Iterable[str]]:
@@ -134,7 +152,7 @@ def describe(value: Any, streams: Container[int]) -> tuple[object, list[Any], It
     if issubclass(kind, BuiltinFunctionType | MethodWrapperType):
         name, owner = value.__name__, value.__self__
         if isinstance(owner, ModuleType):
-            module = value.__module__ or owner.__name__
+            module = value.__module__ or vars(owner)["__name__"]
             return (module, name), [judge(module, name)], ()
         if identity(owner) in streams:
             raise Refusal(f"{OUTSIDE} (a stream's {name}, bound before the call)")

@@ -9,7 +9,6 @@ from hashlib import sha256
 from typing import TYPE_CHECKING
 
 from byheart.runtime.footprint import Footprint
-from byheart.runtime.shapes import hash_seed
 from byheart.runtime.table import Entry
 
 if TYPE_CHECKING:
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
 # Raise it whenever surveys, summaries or effects change what they mean.
 FORMAT = 1
 FILE_NAME = "entries-v1.sqlite"
-_CONTEXT = repr((FORMAT, sys.version, sys.platform, sys.maxsize, hash_seed())).encode()
+_CONTEXT = repr((FORMAT, sys.version, sys.platform, sys.maxsize)).encode()
 
 
 class Persistence:

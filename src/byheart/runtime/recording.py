@@ -101,6 +101,10 @@ class Recording:
             raise Refusal("it shows an object's address")
         if ("numpy", None) in self.facts and any(_names_the_present(s.loose) for s in surveys):
             raise Refusal(CLOCK)
+        if uses.MAKES_SET in footprint.names or arguments.has_sets or seen.world.has_sets:
+            self.note(("hash seed", None))
+        if "pop" in footprint.names and changes.shrinks_a_set():
+            raise Refusal("it may pop from a set, which remembers where it last did")
         if self.output:
             self.note(facts.STREAMS)
         seen.world.reported |= self.world.reported

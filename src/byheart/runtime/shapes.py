@@ -16,6 +16,7 @@ from operator import eq, is_
 from types import CellType
 from typing import Any
 
+from byheart.runtime import sets
 from byheart.runtime.codes import identity
 from byheart.runtime.footprint import Refusal
 
@@ -137,38 +138,7 @@ def _mapping_writer(kind: Any) -> Callable[[Any, list[Any], list[Any]], Iterable
 
 
 def _write_set(target: Any, old: list[Any], new: list[Any]) -> Iterable[Write]:
-    before, after = set(map(identity, old)), set(map(identity, new))
-    gone = [member for member in old if identity(member) not in after]
-    added = [member for member in new if identity(member) not in before]
-    if not order_is_arbitrary(new):
-        trial = set(old)
-        trial.difference_update(gone)
-        trial.update(added)
-        if not _starts_with(list(trial), new):
-            raise Refusal("it leaves a set in an order that cannot be reproduced")
-    return [(set.difference_update, target, gone), (set.update, target, added)]
-
-
-def order_is_arbitrary(members: Iterable[Any]) -> bool:
-    """Whether a set of these iterates in another order in each run of the original program."""
-    for member in members:
-        kind: Any = type(member)
-        if kind in (str, bytes):
-            if hash_seed() is None:
-                return True
-        elif kind in (tuple, frozenset):
-            if order_is_arbitrary(member):
-                return True
-        elif kind not in ATOMS and kind.__hash__ is object.__hash__:
-            return True
-    return False
-
-
-_SEED = sys.modules["os"].environ.get("PYTHONHASHSEED", "") if not sys.flags.ignore_environment else ""
-
-
-def hash_seed() -> str | None:
-    return _SEED if _SEED.isdigit() else None
+    return [(sets.refill, target, *(sets.plan_for(target) or (new, 0)))]
 
 
 def _items(kind: Any) -> Callable[[Any], Iterable[Any]]:

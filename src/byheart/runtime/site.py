@@ -132,7 +132,8 @@ class Site(Hook):
                 replay = effects.thaw(entry.frozen or b"", entry.output, match.arguments, match.world)
             if engine.on_hit is None:
                 engine.recorder.pass_up(entry, self.info.digest)
-                self._offer_inline(entry, arguments, match.world, (frame.f_globals, frame.f_builtins))
+                if microcache.is_simple(entry, self.info, arguments):
+                    self._offer_inline(entry, arguments, match.world, (frame.f_globals, frame.f_builtins))
                 guarded = others is not None and (entry.exclusive or not match.reads_only_code())
                 if replay.writes or guarded:
                     replay.apply(others.checks() if others is not None else ())
@@ -161,21 +162,16 @@ class Site(Hook):
             self._count_hits(entry, hits, 0)
 
     def _offer_inline(self, entry: Entry, arguments: tuple[Any, ...], world: World, scope: Scope) -> None:
-        found = microcache.guards_for(entry, self.info, arguments, world, scope)
-        recorder = self.engine.recorder
-        if (
-            found is None
-            or self._rebuilds > _MAX_REBUILDS
-            or not (recorder.owner is None or recorder.is_owner())
-        ):
+        recorder, cache = self.engine.recorder, self.microcache or Microcache(microcache.Tests((), ()))
+        if self._rebuilds > _MAX_REBUILDS or not (recorder.owner is None or recorder.is_owner()):
             return
-        cache = self.microcache = self.microcache or Microcache()
-        if not cache.fits(found, arguments, scope):
-            self.harvest()
-            cache.clear()
-        guards = cache.add(entry, found, arguments)
-        if guards != cache.guards:
-            cache = self.microcache = cache.move_to(guards)
+        if not cache.takes(arguments) or (found := microcache.guards_for(world, scope)) is None:
+            return
+        if not cache.has_room_for(found, scope):
+            self.clear_microcache()
+        cache = cache.with_entry(entry, found, arguments)
+        if cache is not self.microcache:
+            self.microcache = cache
             self._rebuilds += 1
             self.on_change()
         for footprint in cache.footprints:
@@ -228,7 +224,8 @@ class Site(Hook):
                 entry = self._conclude(attempt, result, frame, took_ns, ticket.scalar)
             prospects.cost_ns = spent_ns + work.spent_ns + attempt.spent_ns
             # What is paid once, to find more of the function's world, says nothing about its worth.
-            spent_ns = 0 if footprints < self.table.footprint_count() <= WINDOW else prospects.cost_ns
+            is_exploring = self.mode == AUTOMATIC and footprints < self.table.footprint_count() <= WINDOW
+            spent_ns = 0 if is_exploring else prospects.cost_ns
         is_stored = entry is not None and entry.row is not None
         if self.mode == AUTOMATIC and self.misses <= FIRST_CALLS and took_ns > SLOW_NS:
             with Work(engine.recorder):

@@ -12,12 +12,13 @@ _TALLIES = ("refusals", "miss_reads")
 class FunctionStatistics:
     """`calls` counts the calls that were looked up: a function that is switched off runs unobserved."""
 
-    __slots__ = _COUNTS + _TALLIES
+    __slots__ = (*_COUNTS, *_TALLIES, "trie")
 
     def __init__(self) -> None:
         self.calls = self.hits = self.misses = self.recordings = self.saved_ns = 0
         self.refusals: dict[str, int] = {}
         self.miss_reads: dict[str, int] = {}
+        self.trie: dict[str, Any] | None = None  # an outline, for reports
 
     def refused(self, reason: str) -> None:
         self.refusals[reason] = self.refusals.get(reason, 0) + 1
@@ -30,13 +31,14 @@ class FunctionStatistics:
         """Adds counts in JSON form, such as another process's."""
         for name in _COUNTS:
             setattr(self, name, getattr(self, name) + other.get(name, 0))
+        self.trie = self.trie or other.get("trie")
         for name in _TALLIES:
             tally = getattr(self, name)
             for key, count in other.get(name, {}).items():
                 tally[key] = tally.get(key, 0) + count
 
     def to_json(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self.__slots__}
+        return {name: getattr(self, name) for name in self.__slots__ if getattr(self, name) is not None}
 
 
 class Statistics:

@@ -16,6 +16,7 @@ from contextlib import suppress
 from time import time_ns
 from typing import NamedTuple, TypeVar
 
+from byheart.hash_seed import state_folder
 from byheart.runtime import eviction
 from byheart.runtime.persistence import FILE_NAME
 
@@ -50,13 +51,8 @@ class FunctionUsage(NamedTuple):
     saved_ns: int
 
 
-def key_path() -> str:
-    home = os.environ.get("XDG_STATE_HOME") or os.path.join(os.path.expanduser("~"), ".local", "state")
-    return os.path.join(home, "byheart", "signing-key")
-
-
 def _signing_key() -> bytes:
-    path = key_path()
+    path = os.path.join(state_folder(), "signing-key")
     if not os.path.exists(path):
         os.makedirs(os.path.dirname(path), mode=0o700, exist_ok=True)
         partial = f"{path}.{os.getpid()}"

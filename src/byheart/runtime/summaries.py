@@ -70,6 +70,7 @@ _FRAMES = Library(
     refused_methods=_because(STACK, "f_code f_locals f_globals f_builtins f_lineno f_lasti f_trace =f_trace")
     | _unwatched(STACK, "getattr attrgetter __getattribute__ format"),
 )
+_SETS = Library("sets", calls_back=frozenset({uses.MAKES_SET}))
 _DATES = _because(CLOCK, "now today utcnow")
 _NOW = {uses.NAMES_THE_PRESENT: CLOCK}
 NUMPY_GENERATOR = "numpy.random.mtrand:_rand"
@@ -111,6 +112,16 @@ _PANDAS = _NUMPY._replace(
     },
 )
 
+
+def _checking_for_files(library: Library, names: str) -> Library:
+    """These members ask whether a file exists before they open it, which raises no audit event."""
+    refused = {
+        **library.refused_methods,
+        uses.CATCHES: "it may catch a library's complaint of a missing file",
+    }
+    return library._replace(members=dict.fromkeys(names.split(), library._replace(refused_methods=refused)))
+
+
 STREAM = Library("standard stream", refused_methods=_because(OUTSIDE, "buffer"))
 # Other files have methods of these names too, so they are refused when they are called on a standard stream.
 STREAM_METHODS = _words("fileno close detach reconfigure getvalue seek tell truncate read readline readlines")
@@ -124,14 +135,13 @@ _LIBRARIES = (
         watched=_words("getattr hasattr setattr delattr"),
         members={
             "print": Library("print", calls_back=_words("write flush")),
+            "set": _SETS,
+            "frozenset": _SETS,
             "vars": EVERY_ATTRIBUTE,
             "dir": EVERY_ATTRIBUTE,
         },
     ),
-    *(
-        Library(name)
-        for name in ["math", "cmath", "itertools", "collections", "_collections", "_heapq", "unicodedata"]
-    ),
+    *(Library(name) for name in ["math", "cmath", "itertools", "_heapq", "unicodedata"]),
     *(
         Library(name)
         for name in [
@@ -160,6 +170,7 @@ _LIBRARIES = (
             "_sha3",
         ]
     ),
+    *(Library(name, calls_back=_words("items get")) for name in ("collections", "_collections")),
     Library("_bisect", calls_back=_words("insert")),
     *(Library(name, watched=_words("attrgetter methodcaller")) for name in ("operator", "_operator")),
     *(Library(name, only=_words("reduce partial cmp_to_key")) for name in ("functools", "_functools")),
@@ -202,8 +213,7 @@ _LIBRARIES = (
             members={
                 "listdir": _OPEN,
                 "scandir": _OPEN._replace(
-                    name="scandir",
-                    refused_methods=_because(OUTSIDE, "inode st_size st_mtime st_mtime_ns st_ctime st_atime"),
+                    name="scandir", refused_methods=_unwatched(OUTSIDE, "stat") | _because(OUTSIDE, "inode")
                 ),
                 "getcwd": Library("getcwd", facts=("directory",)),
             },
@@ -213,7 +223,7 @@ _LIBRARIES = (
     Library(
         "datetime",
         refused_methods=_DATES,
-        calls_back=_words("utcoffset dst tzname fromutc timetuple"),
+        calls_back=_words("utcoffset dst tzname fromutc timetuple isoformat strftime"),
         facts=("zone", "locale", "warnings"),
     ),
     Library(
@@ -229,9 +239,10 @@ _LIBRARIES = (
         opaque=True,
         calls_back=_words("read write items default encode iterencode decode raw_decode item_separator")
         | _words("key_separator"),
+        state=("json:JSONEncoder", "json:JSONDecoder"),
     ),
     Library("_json", only=_words("scanstring encode_basestring encode_basestring_ascii")),
-    _NUMPY,
+    _checking_for_files(_NUMPY, "loadtxt genfromtxt fromregex"),
     Library(
         "numpy.random",
         opaque=True,
@@ -243,7 +254,7 @@ _LIBRARIES = (
         members=dict.fromkeys([*_SEEDED.split(), "Generator", "BitGenerator"], _NUMPY_GENERATORS),
     ),
     *(Library(f"numpy.{name}", opaque=True, only=frozenset()) for name in ("ctypeslib", "f2py", "distutils")),
-    _PANDAS,
+    _checking_for_files(_PANDAS, "read_json read_excel"),
     Library("pandas.plotting", opaque=True, only=frozenset(), otherwise=OUTSIDE),
 )
 LIBRARIES = {library.name: library for library in _LIBRARIES}
@@ -277,6 +288,7 @@ REFLECTION = {
     **_because(REFLECTS, "=__class__ =__dict__ =__bases__ =__code__ =__defaults__ =__kwdefaults__"),
     **_because(STACK, "tb_frame tb_lineno gi_frame gi_code cr_frame ag_frame"),
     uses.DEFINES_CLASS: "it defines a class",
+    **dict.fromkeys((uses.RERAISES, "__context__"), "it uses the exception that its caller is handling"),
 }
 # Names that expose every attribute.
 READ_EVERYTHING = _words("__dict__ __reduce__ __reduce_ex__ __getstate__ __dir__").union(
@@ -291,7 +303,7 @@ READ_EVERYTHING = _words("__dict__ __reduce__ __reduce_ex__ __getstate__ __dir__
 SUSPECT = _words(
     "time perf_counter monotonic sleep random urandom os sys subprocess socket warn warnings print write open"
     " input id hash eval exec globals vars dir logging logger log"
-).union(REFLECTION, READ_EVERYTHING, _DATES, _PANDAS.refused_methods, {EVERYTHING})
+).union(REFLECTION, READ_EVERYTHING, _DATES, _PANDAS.refused_methods, {EVERYTHING, uses.CATCHES})
 
 
 @cache
@@ -314,7 +326,9 @@ def names_in_text(text: str) -> Iterator[str]:
         yield uses.USES_LOCALE
     if "{" in text and "." in text:
         for field in text.split("{")[1:]:
+            head, *indexed = field.split("[")
+            field = head + "".join(part.partition("]")[2] for part in indexed)
             for separator in "}:!":
                 field = field.partition(separator)[0]
             for part in field.split(".")[1:]:
-                yield from uses.named_at_run_time(part.partition("[")[0], stores=False)
+                yield from uses.named_at_run_time(part, stores=False)

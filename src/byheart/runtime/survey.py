@@ -16,6 +16,7 @@ from itertools import compress, count, repeat
 from operator import ne
 from types import BuiltinFunctionType, FunctionType, MethodWrapperType, ModuleType
 from typing import Any
+from weakref import finalize, getweakrefcount, getweakrefs, ref
 
 from byheart.runtime import layouts, shapes
 from byheart.runtime.codes import identity
@@ -45,6 +46,12 @@ def unchained(waiting: Waiting | None) -> list[Column]:
     return columns[::-1]
 
 
+def _has_finalizer(objects: list[Any]) -> bool:
+    """An image would keep the object alive to the end of the call."""
+    references = shapes.flatten(map(getweakrefs, objects))
+    return any(type(getattr(one, "__callback__", None)) is finalize for one in references if type(one) is ref)
+
+
 class Survey:
     """This class walks data. What to do with classes, functions and modules is left to its subclasses."""
 
@@ -57,7 +64,7 @@ class Survey:
         self.unread: dict[str, Waiting] = {}
         self.owners: dict[int, object] = {}  # of the namespaces of classes and modules
         self.everything = False
-        self.has_instances = self.has_locks = False
+        self.has_instances = self.has_locks = self.has_sets = False
         self.room = limit
         self._earlier = earlier or {}
         self._parts: list[Any] = []
@@ -148,6 +155,7 @@ class Survey:
         if kind in shapes.EXACT:
             self._parts.append(kind.__name__)
             (shape,) = shapes.EXACT[kind]
+            self.has_sets |= kind is set or kind is frozenset
             if shape.mutable and sum(map(len, objects)) > self.room:
                 raise Refusal(TOO_LARGE)
             if kind is dict and any(one is sys.modules for one in objects[:_FEW]):
@@ -180,6 +188,8 @@ class Survey:
         else:
             self._parts.append("instance")
             self.has_instances = True
+            if any(map(getweakrefcount, objects)) and _has_finalizer(objects):
+                raise Refusal(f"it uses a {kind.__name__} that has a finalizer")
             self.images.add_fixed(type, objects)
             found.append(kind)
         for shape in layout.shapes or ():
@@ -190,7 +200,7 @@ class Survey:
         if layout.has_dict:
             reader = layouts.dict_reader(kind)
             self.images.add_fixed(reader, objects)
-            found += self._own_dicts(list(map(reader, objects)), layout.hidden, whole=bool(layout.library))
+            found += self._own_dicts(list(map(reader, objects)), layout.hidden, layout.read_whole)
         return found
 
     def _own_dicts(self, dicts: list[Any], hidden: frozenset[str], whole: bool = False) -> list[Any]:
@@ -202,7 +212,8 @@ class Survey:
         return self._attributes(DICT, dicts, hidden)
 
     def _attributes(self, shape: Shape, holders: list[Any], hidden: frozenset[str]) -> list[Any]:
-        tables = list(map(as_table, self._copies(shape, holders)))
+        copies = self._copies(shape, holders)
+        tables = list(map(as_table, copies)) if any(copies) else []
         found = []
         for name in sorted(set().union(*tables) - hidden):
             found += self._offer(

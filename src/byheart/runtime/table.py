@@ -22,6 +22,7 @@ from byheart.runtime.world import Scope, Trace, World
 Aliases = tuple[tuple[int, int], ...]
 LARGE_WORLD = 150  # slots; a smaller one is cheap to survey afresh
 _WORLDS_KEPT = 4
+_PATHS_TRIED = 16  # the newest, for one set of arguments
 _ENTRY_BYTES = 400
 
 
@@ -135,7 +136,7 @@ class Table:
                 survey = self.last_survey = ArgumentSurvey(arguments, mask, limit=limit)
             except Refusal:
                 continue
-            for footprint, by_trace in reversed(by_key.get(survey.key, {}).items()):
+            for footprint, by_trace in list(by_key.get(survey.key, {}).items())[: -_PATHS_TRIED - 1 : -1]:
                 try:
                     seen = self.survey(footprint, scope, survey.anchors)
                 except Refusal:

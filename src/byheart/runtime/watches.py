@@ -175,6 +175,10 @@ def _note_status(
         and str(caller.f_globals.get("__name__")).partition(".")[0] in sys.stdlib_module_names
         for caller in callers
     )
+    if not values and not is_standard(frame.f_globals.get("__name__")):  # perhaps of an entry of `scandir`
+        for kind, folder in list(recording.facts):
+            if kind == _LISTINGS["os.scandir"]:
+                recording.note(("listing with status", folder))
     for value in values:
         if isinstance(value, str | bytes | os.PathLike):
             recording.note(("kind of file" if asks_kind else "status of file", _plain(os.fsdecode(value))))

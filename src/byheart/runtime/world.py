@@ -33,10 +33,13 @@ Namespace = dict[str, Any]
 Scope = tuple[Namespace, Namespace]  # globals and builtins
 Trace = tuple[tuple[str, bytes], ...]  # each read, with the digest of all that it was the first to reach
 
-_FUNCTION_FIELDS = ("__doc__", "__module__", "__defaults__", "__kwdefaults__")
+_FUNCTION_FIELDS = ("__doc__", "__module__", "__defaults__", "__kwdefaults__", "__annotations__")
 _ALWAYS_FIXED = [attrgetter(name) for name in ("__defaults__", "__kwdefaults__", "__dict__")]
 # These matter only to code that names them.
-_FIXED_IF_NAMED = {name: attrgetter(name) for name in ("__doc__", "__module__", "__name__", "__qualname__")}
+_FIXED_IF_NAMED = {
+    name: attrgetter(name)
+    for name in ("__doc__", "__module__", "__name__", "__qualname__", "__annotations__")
+}
 _FIXED_IN_CLASSES = [layouts.mro_of, layouts.qualname_of, vars(type)["__name__"].__get__]
 _NEVER_READ = frozenset({"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl"})
 _NO_NAMES: frozenset[str] = frozenset()
@@ -63,7 +66,7 @@ class World(Survey):
         self.armed_at = -1  # the instrumenter's count of restorations when all these functions were armed
         self._named_fields: set[str] = set()
         self._tables: dict[int, Namespace] = {}  # of the namespaces that were imaged whole
-        self._has_modules = False
+        self._has_modules = self._has_dataclasses = False
         self._pending: deque[tuple[Any, ...]] = deque()
         self._abc_token = get_cache_token()
 
@@ -86,6 +89,7 @@ class World(Survey):
         world.add_names(footprint.names)
         world.enter(root, scope)
         world.reach("the classes and functions among the arguments", anchors)
+        world._earlier = {}  # it may be kept, and these must not be
         return world
 
     def fork(self, earlier: Earlier, limit: int) -> World:
@@ -229,12 +233,12 @@ class World(Survey):
             raise Refusal(f"{reasons[name]} ({name.lstrip('?=')})")
 
     def _program(self, kind: type, objects: list[Any]) -> list[Any]:
+        if kind is FunctionType:
+            return self._functions(objects)
         found = []
         for one in objects:
             if kind is Library:
                 found += self._library(one)
-            elif kind is FunctionType:
-                found += self._function(one)
             elif issubclass(kind, type):
                 found += self._class(one)
             elif issubclass(kind, ModuleType):
@@ -251,35 +255,41 @@ class World(Survey):
         self.libraries[identity(library)] = library
         self._refuse_names(dict(library.refused_methods))
         self.add_names(library.calls_back)
+        self._expose_dataclasses()
         state = [natives.state_at(path) for path in library.state]
         if any(path.endswith("()") for path in library.state):
             self.images.add_fixed(natives.state_at, library.state)
         return state
 
-    def _function(self, function: FunctionType) -> list[Any]:
-        if (library := natives.library_of_function(function)) is not None:
-            self._parts.append((function.__module__, function.__qualname__))
-            return [library]
-        info = info_of(function.__code__)
-        self.functions.append(function)
-        self.images.add_code(function)
+    def _expose_dataclasses(self) -> None:
+        """pandas makes a frame of dataclasses from all their fields."""
+        if self._has_dataclasses and any(library.name == "pandas" for library in self.libraries.values()):
+            self.add_names([uses.EVERYTHING])
+
+    def _functions(self, reached: list[FunctionType]) -> list[Any]:
+        """Until a function runs, nothing of it matters but its name and its signature."""
+        found: list[Any] = []
+        functions = []
+        for function in reached:
+            if (library := natives.library_of_function(function)) is not None:
+                self._parts.append((function.__module__, function.__qualname__))
+                found.append(library)
+                continue
+            functions.append(function)
+            info = info_of(function.__code__)
+            defaults = (len(function.__defaults__ or ()), list(function.__kwdefaults__ or ()))
+            self._parts.append((function.__name__, function.__qualname__, info.signature, defaults))
+            if info.digest in self.ran:
+                found += self._start(function)
+            else:
+                self._idle[info.digest] = (*self._idle.get(info.digest, ()), function)
+        self.functions += functions
+        self.images.add_codes(functions)
         for getter in (*_ALWAYS_FIXED, *(_FIXED_IF_NAMED[name] for name in self._named_fields)):
-            self.images.add_fixed(getter, [function])
-        code = info.original
-        signature = (code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount, code.co_flags)
-        defaults = (len(function.__defaults__ or ()), list(function.__kwdefaults__ or ()))
-        self._parts.append((function.__name__, function.__qualname__, signature, defaults))
-        self._parts.append(code.co_varnames[: code.co_argcount + code.co_kwonlyargcount])
-        found = self._own_dicts([function.__dict__], _NO_NAMES)
+            self.images.add_fixed(getter, functions)
+        found += self._own_dicts(list(map(vars, functions)), _NO_NAMES)
         for name in _FUNCTION_FIELDS:
-            found += self._offer(name, [getattr(function, name)])
-        if "__annotations__" in self.names:
-            found.append(function.__annotations__)
-        else:
-            self._wait("__annotations__", None, [], [function.__annotations__])
-        if info.digest in self.ran:
-            return found + self._start(function)
-        self._idle[info.digest] = (*self._idle.get(info.digest, ()), function)
+            found += self._offer(name, list(map(attrgetter(name), functions)))
         return found
 
     def _start(self, function: FunctionType) -> list[Any]:
@@ -299,6 +309,9 @@ class World(Survey):
                         found += self._namespace(parent, layouts.namespace_of(parent), natives.is_foreign)
             return found
         namespace = layouts.namespace_of(kind)
+        if "__dataclass_fields__" in namespace:
+            self._has_dataclasses = True
+            self._expose_dataclasses()
         if "__del__" in namespace:
             raise Refusal(f"it uses {layouts.qualname_of(kind)}, which has a finalizer")
         for getter in _FIXED_IN_CLASSES:

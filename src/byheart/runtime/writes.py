@@ -87,6 +87,13 @@ class Changes:
             else:
                 yield (type.__setattr__ if kind is type else dict.__setitem__, target, name, namespace[name])
 
+    def shrinks_a_set(self) -> bool:
+        return any(
+            not set(map(identity, old)).issubset(map(identity, set.__iter__(target)))
+            for (shape, _), (target, old) in self.changed.items()
+            if shape is not DICT and issubclass(type(target), set)
+        )
+
     def may_change_a_hash(self, surveys: Iterable[Survey]) -> bool:
         keys = {key for _, key in self.changed}
         instances = [one for survey in surveys for one in survey.images.instances()] if keys else []

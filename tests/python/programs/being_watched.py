@@ -73,6 +73,11 @@ def drops():
     print("dropped")
 
 
+def empties(items):  # refused: finalizer
+    items.clear()
+    print("emptied")
+
+
 def square(x):  # hits
     y = x * x
     return y
@@ -105,6 +110,9 @@ for _ in range(3):
     del argument
     print([reference() for reference in references])
     temporary()
+    items = [Plain()]
+    weakref.finalize(items[0], print, "gone")
+    empties(items)
 
 reference = weakref.ref(KEPT)
 KEPT = None

@@ -70,6 +70,10 @@ def encoded(item):  # hits
     return json.dumps(item, cls=Encoder), json.dumps(item, default=lambda _: LABEL)
 
 
+def by_patched_encoder():  # hits
+    return json.dumps([Item(1)])
+
+
 def substituted(text):  # hits
     return re.sub(r"\d", lambda match: LABEL * int(match[0]), text)
 
@@ -82,6 +86,7 @@ def apply(function, x):  # hits
     return functools.reduce(lambda a, b: a + b, map(function, [x, x]))
 
 
+json.JSONEncoder.default = lambda self, item: LABEL
 for ORDER, LABEL in ((1, "a"), (1, "a"), (-1, "a"), (-1, "b"), (1, "a")):
     sink = Sink()
     printed(sink)
@@ -89,4 +94,5 @@ for ORDER, LABEL in ((1, "a"), (1, "a"), (-1, "a"), (-1, "b"), (1, "a")):
     print(
         encoded(Item(1)), substituted("x2"), apply(key, 1), apply(lambda x: LABEL, 1), apply(lambda x: "z", 1)
     )
+    print(by_patched_encoder())
     print(apply(SEEN.count, 1), apply(str, 1), apply(float, 1))

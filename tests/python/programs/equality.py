@@ -67,6 +67,14 @@ def squares(n):  # hits
     return {i * i for i in range(n)}
 
 
+def vocabulary(n):  # hits
+    return {f"word {i}" for i in range(n)}
+
+
+def filled(members, n):  # hits
+    members.update(f"word {i}" for i in range(n))
+
+
 def scattered():
     members = set(range(0, 800, 8))
     members.difference_update(range(64, 780))
@@ -94,4 +102,10 @@ for _ in range(4):
     print(len(keyed_by(Liar(1))))
     for SCALE in (1, 1.0, True, 0.0, -0.0):
         print(scaled(2), scaled(2), scaled(2))
+    sets = [set(), set()]
+    filled(sets[0], 30), filled(sets[1], 30)
+    print(
+        list(sets[0]) == list(sets[1]),
+        all(list(vocabulary(n)) == list(vocabulary(n)) for n in (4, 7, 50, 900)),
+    )
     print(squares(3), squares(40), scattered())

@@ -1,5 +1,6 @@
 """pandas frames as inputs, results and targets."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -64,6 +65,15 @@ def with_lists(frame):  # refused: holds a list
     return frame.groupby("city")["amount"].agg(list)
 
 
+@dataclass
+class Row:
+    price: int
+
+
+def from_rows(rows):  # hits
+    return int(pd.DataFrame(rows)["price"].sum())
+
+
 def label(series):  # hits
     return series.name, str(series.dtype), series.index.tolist(), series.tolist()
 
@@ -86,6 +96,7 @@ for turn in range(6):
     before = frame.copy(deep=False)
     add_column(frame)
     print(frame, before)
+    print(from_rows([Row(turn // 3)]))
     saves(frame)
     print(Path("copy.csv").read_text())
     Path("copy.csv").unlink()

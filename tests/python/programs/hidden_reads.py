@@ -16,7 +16,7 @@ import threading
 import time
 import types
 from abc import ABC
-from collections.abc import Sequence
+from collections.abc import MutableSequence, Sequence
 from pathlib import Path
 
 RATE, OTHER, UNUSED = 2, 3, 4
@@ -129,6 +129,17 @@ def kinds(thing):  # hits
     return isinstance(thing, Shape), isinstance(thing, Sequence)
 
 
+def shown(config):  # hits
+    return f"{config}"
+
+
+def caller_exception():  # refused: caller is handling
+    try:
+        raise
+    except Exception as error:
+        return type(error).__name__
+
+
 def environment():  # hits
     return os.environ.get("HAZARD"), os.getenv("HAZARD_TOO", "unset")
 
@@ -229,7 +240,7 @@ for edit in (
     lambda: setattr(Base, "method", lambda self: 2),
     lambda: setattr(thing, "optional", 1),
     lambda: Shape.register(Thing),
-    lambda: Sequence.register(Thing),
+    lambda: MutableSequence.register(Thing),
 ):
     edit()
     thrice(attributes, thing)
@@ -237,6 +248,14 @@ for edit in (
     thrice(by_format, thing, "{0.used}")
     thrice(by_pattern, thing)
     thrice(kinds, thing)
+
+for rate in (1, 2):
+    thrice(shown, types.SimpleNamespace(rate=rate))
+thrice(caller_exception)
+try:
+    raise KeyError
+except KeyError:
+    thrice(caller_exception)
 
 for name in ("HAZARD", "HAZARD_TOO", "UNRELATED"):
     thrice(environment)

@@ -22,6 +22,8 @@ _SAFE_PLACES = frozenset({"LOAD_FAST", "LOAD_CONST", "LOAD_GLOBAL", "LOAD_DEREF"
 _MARKS = {
     "LOAD_BUILD_CLASS": uses.DEFINES_CLASS,
     "MATCH_CLASS": uses.EVERYTHING,
+    "MATCH_KEYS": "get",
+    "BUILD_SET": uses.MAKES_SET,
 }
 
 
@@ -190,11 +192,21 @@ class _Scan:
             found = self._constant_uses(at)
         elif operation == "IS_OP" and not self._compares_with_singleton(at):
             found = [uses.COMPARES_IDENTITY]
+        elif operation == "BINARY_OP" and self._may_combine_views(at):
+            found = [uses.MAKES_SET]
+        elif operation == "RAISE_VARARGS" and self.instructions[at].depth == 0:
+            found = [uses.RERAISES]
         elif operation in _MARKS:
             found = [_MARKS[operation]]
+        if at and _cleans_up(self.instructions[at - 1]):
+            found.append(uses.CATCHES)
         if found:
             self.found[at] = found
         return end
+
+    def _may_combine_views(self, at: int) -> bool:
+        symbol, names = versions.operator_symbol(self.instructions[at].argument), self.code.co_names
+        return ("keys" in names and symbol[0] in "&|^-") or ("items" in names and symbol[0] in "&|^")
 
     def _compares_with_singleton(self, at: int) -> bool:
         loads_constant = self.instructions[at - 1].operation == "LOAD_CONST" and at not in self.starts
@@ -215,6 +227,8 @@ class _Scan:
         constant = self._constant(at)
         if type(constant) is str:
             return list(names_in_text(constant))
+        if type(constant) is frozenset and self.instructions[at + 1].operation != "CONTAINS_OP":
+            return [uses.MAKES_SET]
         if not isinstance(constant, CodeType):
             return []
         if constant.co_name.startswith("<"):

@@ -18,6 +18,8 @@ _JUMP = "POP_JUMP_FORWARD_IF_" if VERSION == (3, 11) else "POP_JUMP_IF_"
 JUMP_IF_TRUE, JUMP_IF_FALSE, JUMP_IF_NONE = _JUMP + "TRUE", _JUMP + "FALSE", _JUMP + "NONE"
 JUMP_IF_NOT_NONE = _JUMP + "NOT_NONE"
 LOAD_CELL = "LOAD_FAST" if VERSION >= (3, 13) else "LOAD_CLOSURE"
+# What FOR_ITER jumps to, and over, when the iterator is exhausted.
+AFTER_LOOP = [("END_FOR", 0), ("POP_TOP", 0)][: VERSION[1] - 11]
 
 ATTRIBUTE_LOADS = frozenset({"LOAD_ATTR", "LOAD_METHOD", "LOAD_SUPER_ATTR"})
 RETURNS = frozenset({"RETURN_VALUE", "RETURN_CONST"})
@@ -40,6 +42,12 @@ def name_index(operation: str, argument: int) -> int:
     if operation == "LOAD_GLOBAL" or (operation == "LOAD_ATTR" and VERSION >= (3, 12)):
         return argument >> 1
     return argument
+
+
+def operator_symbol(argument: int) -> str:
+    """Of a BINARY_OP."""
+    symbol: str = opcode._nb_ops[argument][1]  # type: ignore[attr-defined]
+    return symbol
 
 
 def load_attribute(index: int) -> Step:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from functools import partial
 from types import CodeType, FunctionType
 from typing import Any
@@ -47,7 +48,7 @@ class Unit:
 class Instrumenter:
     def __init__(self, persistence: Persistence | None, memory_limit: int, persist_after_ns: int) -> None:
         self.engine = Engine(self, persistence, memory_limit, persist_after_ns)
-        self.after_import = lambda: None
+        self.after_import: Callable[[], None] = lambda: None
         self.restorations = 0
         self._recorder = self.engine.recorder
         self._units: dict[CodeInfo, Unit] = {}

@@ -96,7 +96,7 @@ class Splicer:
         self.emit("POP_TOP")
 
     def finish(self) -> CodeType:
-        woven = []
+        woven: list[Instruction] = []
         for instruction in self.instructions:
             if instruction.target in self._before:
                 instruction.target = self._before[instruction.target][0]

@@ -9,6 +9,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from types import CodeType
 from typing import NamedTuple
 
@@ -66,10 +67,15 @@ def _probe(splicer: Splicer, signals: Signals, probe: Probe, depth: int) -> None
         splicer.constant(None)
 
 
+def _load_parameter(splicer: Splicer, index: int, cells_made: bool = True) -> None:
+    is_cell = cells_made and splicer.code.co_varnames[index] in splicer.code.co_cellvars
+    splicer.emit("LOAD_DEREF" if is_cell else "LOAD_FAST", index)
+
+
 def _load_parameters(splicer: Splicer, cells_made: bool = True) -> int:
     code = splicer.code
-    for index, name in enumerate(parameters(code)):
-        splicer.emit("LOAD_DEREF" if cells_made and name in code.co_cellvars else "LOAD_FAST", index)
+    for index in range(len(parameters(code))):
+        _load_parameter(splicer, index, cells_made)
     splicer.extra_stack = max(splicer.extra_stack, len(parameters(code)) + len(code.co_freevars) + 8)
     return len(parameters(code))
 
@@ -122,8 +128,8 @@ def rewritten(code: CodeType, hooks: Hooks, children: dict[int, CodeType], site:
 
 
 def _look_up(splicer: Splicer, signals: Signals, site: Site) -> None:
-    if site.microcache is not None and site.microcache.guards is not None:
-        _look_up_inline(splicer, site.microcache, site.microcache.guards)
+    if site.microcache is not None:
+        _look_up_inline(splicer, site.microcache)
     answered, body = label(), label()
     with _guarded(splicer, signals, 0, answered):
         splicer.constant(site)
@@ -139,11 +145,10 @@ def _look_up(splicer: Splicer, signals: Signals, site: Site) -> None:
     splicer.place(body)
 
 
-def _look_up_inline(splicer: Splicer, cache: Microcache, guards: tuple[microcache.Guard, ...]) -> None:
-    slow, code = label(), splicer.code
+def _look_up_inline(splicer: Splicer, cache: Microcache) -> None:
+    slow, count = label(), len(cache.tests.types)
 
-    def expect(name: str) -> None:
-        splicer.attribute(cache, name)
+    def unless_same() -> None:
         splicer.emit("IS_OP", 0)
         splicer.jump(versions.JUMP_IF_FALSE, slow)
 
@@ -153,34 +158,46 @@ def _look_up_inline(splicer: Splicer, cache: Microcache, guards: tuple[microcach
         with splicer.call(sys.gettrace, 0):
             pass
         splicer.jump(versions.JUMP_IF_NOT_NONE, slow)
-        for index, name in enumerate(parameters(code)):
+        for index, kind in enumerate(cache.tests.types):
             with splicer.call(type, 1):
-                splicer.emit("LOAD_DEREF" if name in code.co_cellvars else "LOAD_FAST", index)
-            expect(f"type{index}")
-        for at, (kind, name) in enumerate(guards):
-            if kind == microcache.GLOBAL:
-                splicer.emit(*versions.load_global(splicer.name(name)))
-            elif kind == microcache.ATTRIBUTE:
-                splicer.attribute(cache, f"holder{at}")
-                splicer.emit(*versions.load_attribute(splicer.name(name)))
-            elif kind == microcache.ITEM:
-                splicer.attribute(cache, f"holder{at}")
-                splicer.constant(name)
-                splicer.emit("BINARY_SUBSCR")
-            else:
-                splicer.constant(name)
-                splicer.attribute(cache, f"holder{at}")
-                splicer.emit("CONTAINS_OP", 0)
+                _load_parameter(splicer, index)
+            splicer.constant(kind)
+            unless_same()
+        for at, guard in enumerate(cache.tests.guards):
+            _load_guarded(splicer, cache, at, guard)
+            if guard.kind == microcache.MISSING:
                 splicer.jump(versions.JUMP_IF_TRUE, slow)
                 continue
-            expect(f"value{at}")
-        with splicer.call(next, 1):
-            splicer.attribute(cache, "results")
-            if (count := _load_parameters(splicer)) != 1:
-                splicer.emit("BUILD_TUPLE", count)
+            if guard.builtin is None:
+                splicer.attribute(cache, f"value{at}")
+            else:
+                splicer.constant(guard.builtin)
+            unless_same()
+        splicer.attribute(cache, "results")
+        for index in range(count or 1):
+            _load_parameter(splicer, index) if count else splicer.constant(None)
             splicer.emit("BINARY_SUBSCR")
-        splicer.emit("RETURN_VALUE")
+        splicer.jump("FOR_ITER", exhausted := label())
+        splicer.emit_all([("SWAP", 2), ("POP_TOP", 0), ("RETURN_VALUE", 0)])
+        splicer.place(exhausted)
+        splicer.emit_all(versions.AFTER_LOOP)
     splicer.place(slow)
+
+
+def _load_guarded(splicer: Splicer, cache: Microcache, at: int, guard: microcache.Guard) -> None:
+    if guard.kind == microcache.GLOBAL:
+        splicer.emit(*versions.load_global(splicer.name(guard.name)))
+    elif guard.kind == microcache.MISSING:
+        splicer.constant(guard.name)
+        splicer.attribute(cache, f"holder{at}")
+        splicer.emit("CONTAINS_OP", 0)
+    elif guard.kind == microcache.ITEM:
+        splicer.attribute(cache, f"holder{at}")
+        splicer.constant(guard.name)
+        splicer.emit("BINARY_SUBSCR")
+    else:
+        splicer.attribute(cache, f"holder{at}")
+        splicer.emit(*versions.load_attribute(splicer.name(guard.name)))
 
 
 def _report_result(splicer: Splicer, signals: Signals, instruction: Instruction) -> None:
@@ -236,7 +253,7 @@ def announcing_definitions(code: CodeType, signals: Signals, announce: Hook) -> 
     ]
     loops = [(head, end) for head, end in loops if head <= end]
     makers = ("MAKE_FUNCTION", "SET_FUNCTION_ATTRIBUTE", "IMPORT_NAME", "IMPORT_FROM", *versions.CALLS)
-    for previous, instruction in zip(instructions, instructions[1:], strict=False):
+    for previous, instruction in pairwise(instructions):
         is_store = (
             instruction.operation in ("STORE_NAME", "STORE_GLOBAL") and instruction.depth != UNREACHABLE
         )
