@@ -2,6 +2,7 @@
 
 import os
 import sys
+from bisect import bisect_left
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +13,7 @@ from byheart.errors import InputError
 from byheart.launcher import Launch
 from byheart.replay.outcome import Difference, Outcome, counted
 from byheart.replay.python.compare import Variations, differences, part_of
-from byheart.replay.python.observer import MEMOIZED, ORIGINAL, VERIFYING
+from byheart.replay.python.observer import MEMOIZED, ORIGINAL, VERIFYING, Report
 from byheart.replay.python.reads import check_reads
 from byheart.replay.python.runs import Run, Runner
 
@@ -78,13 +79,31 @@ class _Check:
             return
         outcome.hits_checked = outcome.details["hits_run_for_real"] = report.checked
         outcome.not_checked |= report.not_checked
-        outcome.differences += report.differences
+        outcome.differences += self._repeatable(report)
         hits = sum(report.hits.values())
         some = f"{report.checked:,} of " * (report.checked < hits)
         outcome.notes.append(
             f"Compared the effects of {some}{counted(hits, 'hit')} with those of the real call."
         )
         check_reads(report.reads, outcome)
+
+    def _repeatable(self, report: Report) -> list[Difference]:
+        """A call that does not agree with itself, as when it goes by addresses, cannot judge a hit."""
+        found = report.differences
+        for attempt in range(1, CONTROL_RUNS + 1):
+            if not found:
+                break
+            again = self._runner.run(VERIFYING, shuffle=attempt).report
+            for one in list(found):
+                if (
+                    again.hits.get(str(one.function)) == report.hits[str(one.function)]
+                    and one not in again.differences
+                ):
+                    found.remove(one)
+                    self.outcome.not_checked[f"some hits of {one.function}"] = (
+                        f"the real call varies, at {one.path}"
+                    )
+        return found
 
     def _suspects(self, first: Run, second: Run) -> dict[str, Difference]:
         """The first difference in each part of the outcome, but for those the original shows by itself."""
@@ -114,17 +133,12 @@ class _Check:
 
     def _blame(self, suspects: dict[str, Difference], functions: Sequence[str]) -> dict[str, Difference]:
         """A fault in applying a hit shows only later, so fewer and fewer functions are memoized."""
-        from byheart.replay.android.culprit import find_culprit
+        remaining: dict[int, Collection[str]] = {}
 
-        remaining: dict[str, Collection[str]] = {}
+        def differs(count: int) -> bool:
+            remaining[count] = suspects.keys() & self._suspects(*self._run_memoized(functions[:count])).keys()
+            return bool(remaining[count])
 
-        def differs(only: Sequence[str]) -> bool:
-            parts = suspects.keys() & self._suspects(*self._run_memoized(only)).keys()
-            remaining["".join(only[-1:])] = parts
-            return bool(parts)
-
-        culprit = find_culprit(functions, differs)
-        caused = remaining.get(culprit, ()) if culprit else ()
-        return {
-            part: replace(one, function=culprit) if part in caused else one for part, one in suspects.items()
-        }
+        fewest = bisect_left(range(len(functions) + 1), True, key=differs)
+        caused = remaining[fewest] if 0 < fewest <= len(functions) else ()
+        return suspects | {part: replace(suspects[part], function=functions[fewest - 1]) for part in caused}

@@ -174,11 +174,21 @@ class Comparison:
         sizes = [Counter({look: len(members) for look, members in group.items()}) for group in groups]
         if sizes[0] != sizes[1]:
             odd = [next(iter(sizes[side] - sizes[1 - side])) for side in (0, 1)]
-            yield self._unlike(groups[0][odd[0]][0], groups[1][odd[1]][0], (path, "[]"))
+            members = [groups[side][odd[side]][0] for side in (0, 1)]
+            mismatch = self._unlike(members[0], members[1], (path, "[]"))
+            if (
+                mismatch.original == mismatch.memoized
+                and isinstance(members[0], int)
+                and isinstance(members[1], int)
+            ):
+                mismatch = Mismatch(
+                    mismatch.path, self._identify(0, members[0]), self._identify(1, members[1])
+                )
+            yield mismatch
             return
-        for look, members in groups[0].items():
-            if len(members) == 1:
-                self._pending.append((members[0], groups[1][look][0], (path, "[]")))
+        for look, alike in groups[0].items():
+            if len(alike) == 1:
+                self._pending.append((alike[0], groups[1][look][0], (path, "[]")))
 
     def _group_of(self, side: int, member: Reference) -> object:
         if isinstance(member, str):

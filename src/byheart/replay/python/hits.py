@@ -170,7 +170,8 @@ class _Prediction:
 
 
 def _is_hashed_by_address(value: object) -> bool:
-    kind: Any = type(value)
+    """For an instance, or for a class whose instances the call may have made."""
+    kind: Any = value if issubclass(type(value), type) else type(value)
     return kind.__hash__ is object.__hash__ and package_of(kind) not in ("builtins", "byheart")
 
 

@@ -77,6 +77,8 @@ class Observer:
         self._engine = engine
         if self._orders.role == VERIFYING:
             self._checker = HitChecker(engine)
+            if engine.persistence is not None:  # so that the run can be repeated on the same entries
+                vars(engine.persistence)["save"] = lambda *_: None
         if self._orders.only is not None:
             _memoize_only(self._orders.only)
 
