@@ -104,6 +104,8 @@ def _notes(program: Rewritten, choices: Choices, min_sdk: int) -> list[str]:
         notes.append(
             "No method that can be memoized matches --include; `byheart analyze` lists the verdicts."
         )
+    if program.shadowed:
+        notes.append(f"{program.shadowed:,} classes were left alone: a device loads its own copies of them.")
     if min_sdk < runtime.MIN_SDK:
         notes.append(f"The app's minSdk is {min_sdk}, but the rewritten app needs API {runtime.MIN_SDK}.")
     return notes

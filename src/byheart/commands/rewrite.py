@@ -44,6 +44,8 @@ def rewrite(source: Path, output: Path, report: Path | None, quiet: bool, **opti
     from byheart.report.progress import ProgressBar
 
     if report:
+        if report.resolve() == output.resolve():
+            raise click.UsageError("--json names the output; choose another path.")
         atomic.check_destination(report, source, folder=False)
     with ProgressBar(shown=not quiet and sys.stderr.isatty()) as progress:
         result = api.rewrite(source, output, progress=progress, **options)

@@ -274,10 +274,14 @@ final class Codec {
         }
     }
 
-    private static Object readEnum(Class<?> type, String name) throws IOException {
-        for (Object constant : type.getEnumConstants()) {
-            if (((Enum<?>) constant).name().equals(name)) {
-                return constant;
+    /** By its field, since values() is the app's code. A minifier renames the field, but not the constant. */
+    private static Object readEnum(Class<?> type, String name) throws Exception {
+        for (Field field : type.getDeclaredFields()) {
+            if (Modifier.isStatic(field.getModifiers()) && field.getType() == type) {
+                Enum<?> constant = (Enum<?>) FieldSite.of(field).reference(null);
+                if (constant != null && constant.name().equals(name)) {
+                    return constant;
+                }
             }
         }
         throw new IOException("no constant " + name);

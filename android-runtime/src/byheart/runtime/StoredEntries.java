@@ -17,6 +17,8 @@ final class StoredEntries {
     /** A call this long is worth waiting for the disk. */
     private static final long WORTH_WAITING_NS = 1000000;
 
+    private static final long EAGER_PATIENCE_NS = 10000000000L;
+
     volatile boolean dirty;
 
     private final Function function;
@@ -95,7 +97,7 @@ final class StoredEntries {
             if (patienceNs == 0 || patienceNs < WORTH_WAITING_NS && !Settings.EAGER) {
                 return false;
             }
-            return loaded.await(Settings.EAGER ? Long.MAX_VALUE : patienceNs, TimeUnit.NANOSECONDS);
+            return loaded.await(Settings.EAGER ? EAGER_PATIENCE_NS : patienceNs, TimeUnit.NANOSECONDS);
         } catch (InterruptedException meantForTheApp) {
             Thread.currentThread().interrupt();
             return false;

@@ -158,7 +158,7 @@ class Program:
                         method.code = self._checked(method, code)
                     except (VerifyError, EncodeError):
                         # A return inside a try. Stored entries that need this class then stay unused.
-                        method.code = self._checked(method, _announce(method.decode(), owner, ends=False))
+                        method.code = _announce(method.decode(), owner, ends=False)
                     self._result.changed.add(owner)
 
     def _filter_listings(self) -> None:

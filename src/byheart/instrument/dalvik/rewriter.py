@@ -31,6 +31,7 @@ class Rewritten:
     plan: Plan
     instrumented: Instrumented
     methods: int
+    shadowed: int  # classes that the platform has too
     trimmed: bool  # whether less was instrumented to stay within the 64K limits
 
 
@@ -46,6 +47,9 @@ def rewrite_units(
             if runtime.LOOKUP in hierarchy.classes:
                 raise InputError("this app has been rewritten by byheart already; give the original.")
             methods = sum(len(definition.methods) for definition in hierarchy.classes.values())
+            shadowed = sum(
+                hierarchy.is_platform(c.type) for unit in files.values() for dex in unit for c in dex.classes
+            )
             progress.begin("analyzing", methods)
             plan = Plan(hierarchy, choices, progress.advance)
             progress.begin("instrumenting", len(plan.twins))
@@ -53,7 +57,12 @@ def rewrite_units(
             instrumented = program.instrument(progress.advance)
             try:
                 return Rewritten(
-                    _lay_out(units, files, instrumented, progress), plan, instrumented, methods, trimmed
+                    _lay_out(units, files, instrumented, progress),
+                    plan,
+                    instrumented,
+                    methods,
+                    shadowed,
+                    trimmed,
                 )
             except Overflow as overflow:
                 choices, trimmed = _with_less(choices, plan, overflow), True

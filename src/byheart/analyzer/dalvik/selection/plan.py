@@ -108,9 +108,7 @@ class Plan:
         if not self._can_name(method.ref.proto.returns, method.ref.owner):
             return Verdict.SKIPPED, "its class has no access to the type that it returns"
         # A loop may run any number of times, which only the runtime can find out.
-        blocks = self.reach.outlines[method].blocks
-        loops = any(blocks[index].weight > 1 for index in self.reach.useful[method])
-        if not self.choices.eager and not loops and self.reach.cost[method] < MIN_COST:
+        if not self.choices.eager and not self.reach.loops(method) and self.reach.cost[method] < MIN_COST:
             return Verdict.CHEAP, "a lookup would cost more than it saves"
         return None
 

@@ -44,6 +44,15 @@ class Reach:
         blocks = self.outlines[method].blocks
         return [blocks[index] for index in sorted(self._reached(blocks, handlers=True))]
 
+    def loops(self, method: Method) -> bool:
+        """Whether a recording can go round a loop in the method and still return."""
+        blocks, useful = self.outlines[method].blocks, set(self.useful[method])
+        return any(
+            successor <= index and successor in useful and blocks[successor].weight > 1
+            for index in useful
+            for successor in blocks[index].successors
+        )
+
     def first_obstacle(self, method: Method) -> Obstacle | None:
         """What stands in the method's way, if anything does. Paths that end in a throw come last."""
         for block in sorted(self.reached_blocks(method), key=lambda block: block.throws):
