@@ -134,7 +134,8 @@ final class ContainerState {
         }
         // Where a new key lands in the iteration order depends on a capacity that no read reveals.
         // An EnumMap takes only its own kind of key, which shows only in the keys that it has.
-        requireWritable(answersByKey() && !(slot.object instanceof EnumMap && Containers.get(slot.object, key) == null));
+        requireWritable(answersByKey()
+                && !(slot.object instanceof EnumMap && Containers.get(slot.object, key) == null));
         if (shape.kind == Kind.MAP) {
             readValue(key);
         } else {

@@ -28,7 +28,7 @@ import java.util.concurrent.atomic.AtomicReference;
 final class Containers {
     private Containers() {}
 
-    /** Refuses a container that a look would change, or that would call a comparator. */
+    /** Refuses an existing container that a look would change, or that would call a comparator. */
     static void requireInert(Object container) throws Exception {
         if (container instanceof LinkedHashMap) {
             if ((Boolean) Internals.ACCESS_ORDER.get(container)) {
@@ -41,8 +41,7 @@ final class Containers {
     }
 
     /** The elements in iteration order; for a map, each key and then its value. */
-    static Object[] elements(Object container) throws Exception {
-        requireInert(container);
+    static Object[] elements(Object container) {
         if (container instanceof Collection) {
             return ((Collection) container).toArray();
         }

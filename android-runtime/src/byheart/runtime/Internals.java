@@ -73,7 +73,8 @@ final class Internals {
                 return field.get(target);
             }
             field.getDeclaringClass().cast(target);
-            return field.getType() == boolean.class ? UNSAFE.getBoolean(target, offset) : UNSAFE.getObject(target, offset);
+            return field.getType() == boolean.class
+                    ? UNSAFE.getBoolean(target, offset) : UNSAFE.getObject(target, offset);
         }
 
         private synchronized void resolve() {

@@ -24,7 +24,7 @@ public final class Microcache {
         if (answer == null || answer.id != id || answer.first != first || answer.second != second) {
             return null;
         }
-        boolean matches = answer.text != null ? answer.text.equals(object) : answer.type == null ? object == null : answer.fits(object);
+        boolean matches = answer.text != null ? answer.text.equals(object) : answer.type == null || answer.fits(object);
         return matches && answer.hits++ < HITS_PER_VISIT ? answer : null;
     }
 
@@ -38,7 +38,7 @@ public final class Microcache {
         }
         Answer answer = entry.answer;
         if (answer != Answer.NONE) {
-            int at = index(answer.id, answer.first, answer.second, answer.text == null ? 0 : answer.text.hashCode());
+            int at = answer.place();
             settle(ANSWERS[at]);
             ANSWERS[at] = answer;
         }
@@ -54,7 +54,7 @@ public final class Microcache {
     static void forget(Entry entry) {
         Answer answer = entry.answer;
         if (answer != null && answer != Answer.NONE) {
-            int at = index(answer.id, answer.first, answer.second, answer.text == null ? 0 : answer.text.hashCode());
+            int at = answer.place();
             if (ANSWERS[at] == answer) {
                 settle(answer);
                 ANSWERS[at] = null;
@@ -131,6 +131,10 @@ public final class Microcache {
             boolean text = object != null && object.tag == Node.VALUE;
             return new Answer(entry, primitives, text ? (String) object.seen : null,
                     object == null || text ? null : (Class<?>) object.seen, Arrays.copyOf(fields, count), values);
+        }
+
+        int place() {
+            return index(id, first, second, text == null ? 0 : text.hashCode());
         }
 
         boolean fits(Object object) {

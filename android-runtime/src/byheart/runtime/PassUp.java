@@ -11,7 +11,8 @@ final class PassUp {
         for (Node read : entry.leaf.path()) {
             Step step = read.step;
             Object subject = step.slot < 0 ? null : slots[step.slot];
-            Object seen = read.tag >= Node.CLASS ? slots[bound++] : read.tag == Node.ALIAS ? slots[(int) read.bits] : null;
+            Object seen = read.tag >= Node.CLASS ? slots[bound++] : read.tag == Node.ALIAS
+                    ? slots[(int) read.bits] : null;
             long bits = read.tag == Node.BITS ? read.bits : 0;
             if (step.operand instanceof FieldSite) {
                 recorder.field(subject, (FieldSite) step.operand, bits, seen, false);
@@ -38,7 +39,8 @@ final class PassUp {
         for (Write write : entry.writes) {
             Object target = write.slot < 0 ? null : slots[write.slot];
             if (write.form == Write.FIELD) {
-                recorder.field(target, (FieldSite) write.data, write.bits, Entry.resolve(write.handles[0], slots, created), true);
+                recorder.field(target, (FieldSite) write.data, write.bits,
+                        Entry.resolve(write.handles[0], slots, created), true);
             } else if (write.handles != null) {
                 for (int i = 0; i < write.handles.length; i++) {
                     recorder.element(target, write.index + i, 0, Entry.resolve(write.handles[i], slots, created), true);

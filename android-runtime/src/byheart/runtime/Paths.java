@@ -104,7 +104,8 @@ final class Paths {
             case Step.REFERENCE_ARGUMENT:
                 int position = -1;
                 for (int i = 0; i <= step.index; i++) {
-                    position = function.arguments().indexOf(step.op == Step.PRIMITIVE_ARGUMENT ? 'P' : 'R', position + 1);
+                    position = function.arguments().indexOf(step.op == Step.PRIMITIVE_ARGUMENT
+                            ? 'P' : 'R', position + 1);
                 }
                 return "arg" + position;
             case Step.CONSTANT:

@@ -173,7 +173,8 @@ final class Profit {
         } else {
             originalNs = blend(originalNs, sample);
         }
-        boolean dear = timings >= FIRST_TIMINGS && missNs > 0 && originalNs > NEGLIGIBLE * missNs && 4 * hitNs < originalNs;
+        boolean dear = timings >= FIRST_TIMINGS && missNs > 0 && originalNs > NEGLIGIBLE * missNs
+                && 4 * hitNs < originalNs;
         window = dear ? LONG_WINDOW : Admission.WINDOW;
     }
 
@@ -215,7 +216,8 @@ final class Profit {
     private synchronized void judge() {
         long lookups = windowLookups + microcacheHits;
         long hits = windowHits + microcacheHits;
-        long spentNs = windowHits * withWayIn(hitNs) + (lookups - hits) * withWayIn(missNs) + microcacheHits * hitNs / 2;
+        long spentNs = windowHits * withWayIn(hitNs) + (lookups - hits) * withWayIn(missNs)
+                + microcacheHits * hitNs / 2;
         // A timed call also pays for being watched, and can't be inlined into its caller.
         long gainNs = hits * (originalNs - Math.min(originalNs / 2, 2 * hitNs)) - spentNs;
         function.counts.savedNs += windowHits * savedPerHitNs();

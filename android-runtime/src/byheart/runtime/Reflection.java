@@ -58,7 +58,8 @@ public final class Reflection {
             return ((Field) item).getName().equals("serialVersionUID");
         }
         Class<?>[] parameters =
-                item instanceof Method ? ((Method) item).getParameterTypes() : ((Constructor<?>) item).getParameterTypes();
+                item instanceof Method
+                        ? ((Method) item).getParameterTypes() : ((Constructor<?>) item).getParameterTypes();
         return parameters.length > 0 && parameters[parameters.length - 1] == Recorder.class;
     }
 }

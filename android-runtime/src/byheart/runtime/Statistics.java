@@ -62,7 +62,8 @@ final class Statistics {
         }
         return Json.object(
                 "version", VERSION,
-                "cache", Json.object("bytes", Cache.bytes(), "peak_bytes", Cache.peakBytes(), "budget", Settings.BUDGET),
+                "cache", Json.object("bytes", Cache.bytes(), "peak_bytes", Cache.peakBytes(), "budget",
+                        Settings.BUDGET),
                 "failures", failures,
                 "mismatches", Verification.mismatches(),
                 "functions", functions);

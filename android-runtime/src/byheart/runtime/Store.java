@@ -197,7 +197,8 @@ final class Store {
             }
             text.append('|').append(Charset.defaultCharset().name()).append(System.getProperty("line.separator"));
             try {
-                text.append(Settings.ON_ANDROID ? Class.forName("android.os.Build").getField("FINGERPRINT").get(null) : "");
+                text.append(Settings.ON_ANDROID
+                        ? Class.forName("android.os.Build").getField("FINGERPRINT").get(null) : "");
             } catch (Exception unknown) {
                 text.append(System.nanoTime());
             }

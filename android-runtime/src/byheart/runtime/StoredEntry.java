@@ -99,7 +99,8 @@ final class StoredEntry {
         for (int i = 0; i < entry.writes.length; i++) {
             long[] n = Codec.readNumbers(in, 4);
             entry.writes[i] =
-                    new Write((int) n[0], (int) n[1], (int) n[2], n[3], Codec.read(in, false), (int[]) Codec.read(in, false));
+                    new Write((int) n[0], (int) n[1], (int) n[2], n[3], Codec.read(in, false),
+                            (int[]) Codec.read(in, false));
         }
         entry.pins = new Entry.Pin[Codec.readCount(in)];
         for (int i = 0; i < entry.pins.length; i++) {

@@ -171,7 +171,8 @@ final class Trace {
     void readFields(Slot slot) throws IllegalAccessException {
         for (FieldSite site : Shape.of(slot.object).fields()) {
             boolean reference = site.letter == 'L';
-            readField(slot, site, reference ? 0 : site.bits(slot.object), reference ? site.reference(slot.object) : null);
+            readField(slot, site, reference ? 0 : site.bits(slot.object), reference
+                    ? site.reference(slot.object) : null);
         }
     }
 

@@ -59,7 +59,8 @@ final class Verification {
             return;
         }
         function.counts.verified++;
-        Map<String, String> replayed = new Verification(function, trace.expected, trace.expected.leaf.path(), trace.objects).effects;
+        Map<String, String> replayed =
+                new Verification(function, trace.expected, trace.expected.leaf.path(), trace.objects).effects;
         Map<String, String> real = new Verification(function, actual, reads, trace.objects).effects;
         List<String> all = new ArrayList<String>(real.keySet());
         all.addAll(replayed.keySet());
@@ -131,7 +132,8 @@ final class Verification {
     /** A hash table whose keys hash by identity has another order in each call, so only its size is compared. */
     private boolean inStableOrder(Creation creation) {
         boolean map = creation.type == java.util.HashMap.class;
-        for (int i = 0; (map || creation.type == java.util.HashSet.class) && i < creation.handles.length; i += map ? 2 : 1) {
+        for (int i = 0; (map || creation.type == java.util.HashSet.class) && i < creation.handles.length; i += map
+                ? 2 : 1) {
             int key = creation.handles[i];
             boolean value = key == Entry.NULL
                     || (key >= 0 ? paths.holdsValue(key) : entry.creations[Entry.handleOfCreation(key)].form <= Creation.VALUE);
@@ -167,7 +169,8 @@ final class Verification {
 
     private void note(String path, int handle) {
         Object bound = handle >= 0 && handle < slots.size ? slots.objects[handle] : null;
-        if (bound instanceof String ? Values.isInterned((String) bound) : bound != null && Node.tagOf(bound) == Node.CONSTANT) {
+        if (bound instanceof String
+                ? Values.isInterned((String) bound) : bound != null && Node.tagOf(bound) == Node.CONSTANT) {
             // One call may have this from a literal, and another from a read.
             effects.put(path, Paths.fullText(bound));
             return;

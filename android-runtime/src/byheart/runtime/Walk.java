@@ -87,6 +87,7 @@ class Walk {
     private Node query(Node node, Node first, Step step, Object subject) throws Exception {
         switch (step.op) {
             case Step.CONTENTS:
+                Containers.requireInert(subject);
                 // A large container would cost much to copy, only to miss on its size.
                 Node next = byBits(node, first, Containers.size(subject));
                 items = next == null ? null : Containers.elements(subject);
