@@ -84,7 +84,8 @@ final class Lifecycle implements InvocationHandler {
     /** By reflection, so that the runtime also loads where there is no android.* class. */
     private static void listenForTrims() {
         try {
-            Object application = Class.forName("android.app.ActivityThread").getMethod("currentApplication").invoke(null);
+            Class<?> activityThread = Class.forName("android.app.ActivityThread");
+            Object application = activityThread.getMethod("currentApplication").invoke(null);
             if (application == null) {
                 Worker.at(Cache.now() + 5000000000L, new Runnable() {
                     @Override

@@ -199,15 +199,21 @@ public final class Recorder extends ArrayHooks {
         return comparator;
     }
 
-    /** The conversions for dates read the default time zone. */
+    /** Dates depend on the default time zone, and upper case on the default locale if the call names none. */
     public void format(Object operand) {
         String text = operand == null ? "" : (String) operand;
         for (int at = text.indexOf('%'); at >= 0; at = text.indexOf('%', at + 1)) {
             do {
                 at++;
             } while (at < text.length() && text.charAt(at) != '%' && !Character.isLetter(text.charAt(at)));
-            if (text.regionMatches(true, at, "t", 0, 1)) {
+            char conversion = at < text.length() ? text.charAt(at) : '%';
+            if (conversion == 't' || conversion == 'T') {
                 refuse("formats a date");
+            } else if (conversion == 'h' || conversion == 'H') {
+                refuse("formats what may be an identity hash");
+            } else if (Character.isUpperCase(conversion)) {
+                locale();
+                formatLocale();
             }
         }
     }

@@ -136,7 +136,8 @@ final class Verification {
                 ? 2 : 1) {
             int key = creation.handles[i];
             boolean value = key == Entry.NULL
-                    || (key >= 0 ? paths.holdsValue(key) : entry.creations[Entry.handleOfCreation(key)].form <= Creation.VALUE);
+                    || (key >= 0 ? paths.holdsValue(key)
+                            : entry.creations[Entry.handleOfCreation(key)].form <= Creation.VALUE);
             if (!value) {
                 return false;
             }
