@@ -54,7 +54,7 @@ DIFFERENT = [
     ("x = np.arange(3)", "x = np.array([0, 1, 3])", "m:x.flat[2]"),
     ("x = np.zeros(5000)", "x = np.zeros(5000); x[4000] = 1", "m:x.tobytes()"),
     ("a = np.zeros(2); x = [a, a[:]]", "x = [np.zeros(2), np.zeros(2)[:]]", "m:x[1].base"),
-    ("x = np.random.default_rng(1)", "x = np.random.default_rng(2)", "m:x.state"),
+    ("x = np.random.default_rng(1)", "x = np.random.default_rng(2)", "m:x.bit_generator.state"),
     (
         "x = pd.DataFrame({'a': ['p', 'q']})",
         "x = pd.DataFrame({'a': ['p', 'r']})",

@@ -151,10 +151,16 @@ def array_contents(value: Any) -> Contents:
         owner = value
         while isinstance(owner.base, numpy.ndarray):
             owner = owner.base
-        fields = [(".flags.writeable", value.flags.writeable), *_cells(numpy.asarray(value), "")]
-        return Contents((), fields if owner is value else [*fields, (".base", owner)])
-    if isinstance(value, numpy.random.RandomState | numpy.random.Generator):
-        state = value.bit_generator.state if hasattr(value, "bit_generator") else value.get_state(False)
+        fields: list[Field] = [(".flags.writeable", value.flags.writeable)]
+        if owner is value:
+            return Contents((), [*fields, *_cells(numpy.asarray(value), "")])
+        start, end = (array.__array_interface__["data"][0] for array in (owner, value))
+        layout = f"{value.shape} of {value.dtype} from byte {end - start}, with strides {value.strides}"
+        return Contents((), [*fields, (".shape", Text(layout)), (".base", owner)])
+    if isinstance(value, numpy.random.Generator):
+        return Contents((), [(".bit_generator", value.bit_generator)])
+    if isinstance(value, numpy.random.RandomState | numpy.random.BitGenerator):
+        state = value.state if hasattr(value, "state") else value.get_state(False)
         return Contents((), [(".state", _digest(repr(_listed(state)).encode()))])
     if pandas and isinstance(value, pandas.DataFrame | pandas.Series):
         fields = [*_column(value.index, ".index"), (".attrs", Text(repr(value.attrs)))]

@@ -89,7 +89,7 @@ class Heap:
             return f"module {(contents.attributes_of(value) or {}).get('__name__')}", Contents()
         if issubclass(kind, type):
             return f"class {_name_of(value)}", Contents((), self._class_fields(value))
-        if package_of(kind) in _PLUMBING:
+        if package_of(kind) in _PLUMBING or value is sys.stdout or value is sys.stderr:
             return _name_of(kind), Contents(has_identity=False)
         if kind is FunctionType:
             if str(value.__globals__.get("__name__")).startswith("byheart."):

@@ -24,7 +24,7 @@ from byheart.runtime.streams import Taps
 from byheart.runtime.threads import Others
 
 # Once this many values have been compared for one function, only its hits number 2, 4, 8, ... are.
-VALUES_PER_FUNCTION = 1_000_000
+VALUES_PER_FUNCTION = 100_000
 ADDRESS_ORDER = "its effects differ only in their order, which may follow the addresses of objects in a set"
 _RESULT = (None, f"{ROOT}result")
 

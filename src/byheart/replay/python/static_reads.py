@@ -34,13 +34,16 @@ class StaticReads:
                 continue
             # The call graph leaves out the calls that Python makes itself, as for an operator.
             answerable = [function if reader in callees else reader, *self._defined_in(reader)]
-            for path in filter(None, (self._spell(reader, use) for use in used)):
-                yield path, any(self._foresees(name, path) for name in answerable)
-        # A recording knows attributes by name alone, and new objects may have them too.
+            for paths in filter(None, (self._spellings(reader, use) for use in used)):
+                yield paths[0], any(self._foresees(name, path) for name in answerable for path in paths)
+        # A recording knows attributes by name alone, and new objects may have them too. A name in a
+        # string may never be used at all.
         if all(self._names.get(code) in callees for code, _ in footprint.ran):
             for path in attributes:
                 name = path.partition(".")[2]
-                if name in footprint.names and uses.stored(name) not in footprint.names:
+                if name in footprint.names and footprint.names.isdisjoint(
+                    (uses.stored(name), uses.unwatched(name))
+                ):
                     answerable = [function, *(inner for one in callees for inner in self._defined_in(one))]
                     yield path, any(self._foresees(one, path) for one in answerable)
 
@@ -60,14 +63,14 @@ class StaticReads:
         inner = info_of(definition.code).family[1:] if definition else ()
         return [self._names[digest] for digest in inner if digest in self._names]
 
-    def _spell(self, reader: str, use: GlobalUse) -> str | None:
-        """None unless it is a read of data, as opposed to a function, a class or a module."""
+    def _spellings(self, reader: str, use: GlobalUse) -> tuple[str, ...]:
+        """As written, and as the analysis traces it back. Empty for a function, a class or a module."""
         kind, *steps = use
-        if kind not in (uses.LOAD, uses.CONTAINS, uses.APPEND):
-            return None
         module = self._program.definitions[reader].module.name
-        symbols = ((module, *steps[: count + 1]) for count in range(len(steps)))
-        return next(filter(None, (self._program.resolve(symbol).variable for symbol in symbols)), None)
+        for count in range(1, len(steps) + 1) if kind in (uses.LOAD, uses.CONTAINS, uses.APPEND) else ():
+            if variable := self._program.resolve((module, *steps[:count])).variable:
+                return f"{module}:{'.'.join(steps[:count])}", variable
+        return ()
 
     def _foresees(self, name: str, path: str) -> bool:
         """A store of the value that is there already is recorded as a read."""
