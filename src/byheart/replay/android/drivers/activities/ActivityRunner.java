@@ -3,6 +3,7 @@ package org.byheart.replay;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.junit.runner.Description;
@@ -15,6 +16,7 @@ public final class ActivityRunner extends RunListener {
     /** The first activity also pays for loading the platform. */
     private static final int START_UP_FACTOR = 6;
     private static final int HUNG = 3;
+    private static final int IDLE_MILLISECONDS = 10;
 
     private final Semaphore finished = new Semaphore(0);
 
@@ -32,10 +34,27 @@ public final class ActivityRunner extends RunListener {
         tests.setDaemon(true);
         tests.start();
         long patience = Long.getLong("replay.patience");
-        for (long wait = START_UP_FACTOR * patience; runner.finished.tryAcquire(wait, TimeUnit.SECONDS); ) {
-            wait = patience;
+        for (long seconds = START_UP_FACTOR * patience; runner.finishesWithin(seconds); ) {
+            seconds = patience;
         }
         System.exit(HUNG);
+    }
+
+    /** Only seconds spent computing or idle count, and not those spent waiting for a busy machine's processor. */
+    private boolean finishesWithin(long seconds) throws InterruptedException {
+        for (long left = 1000 * seconds; left > 0; ) {
+            long before = cpuMilliseconds();
+            if (finished.tryAcquire(1, TimeUnit.SECONDS)) {
+                return true;
+            }
+            long computed = cpuMilliseconds() - before;
+            left -= computed <= IDLE_MILLISECONDS ? 1000 : Math.min(computed, 1000);
+        }
+        return false;
+    }
+
+    private static long cpuMilliseconds() {
+        return ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO).toMillis();
     }
 
     @Override
