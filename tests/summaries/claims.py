@@ -1,8 +1,8 @@
 """Tries summaries against the real methods on a JVM; java/byheart/runtime/Trial.java says how.
 
-For a longer search than the tests make, give the number of calls for each method:
+For a longer search than the tests make, give the fewest calls for each method:
 
-    python -m tests.summaries.claims 1000
+    python -m tests.summaries.claims 100
 """
 
 import json

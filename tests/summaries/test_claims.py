@@ -5,7 +5,7 @@ import pytest
 from byheart.analyzer.dalvik import summaries
 from tests.summaries import claims
 
-CALLS = 16
+CALLS = 4
 
 # A class, a wrong line for it, and what must be noticed.
 WRONG = [
@@ -23,7 +23,8 @@ WRONG = [
     ("java/lang/Math", "random", "another result"),
     ("java/util/List", "lastIndexOf(Object) -> size:0 key:1", "more of operand 0"),
     ("java/util/Map", "containsValue(Object) -> has:0,1", "more of operand 0"),
-    ("java/util/HashSet", "<init>(Collection) -> read:1", "calls back hashCode"),
+    ("java/util/HashSet", "<init>(Collection) -> read:1", "calls back|more of operand|another result"),
+    ("java/util/List", "sort(Comparator) -> write:0", "calls back compare"),
     ("java/util/Optional", "empty", "shared object"),
     ("java/util/TimeZone", "getDefault", "time zone"),
     ("java/io/ByteArrayInputStream", "<init>(byte[]) -> length:1", "more of operand 1"),
@@ -36,7 +37,8 @@ def test_every_summary_holds():
     tried = claims.lines(summaries.table())
     findings = claims.try_out(tried, CALLS)
     assert findings.keys() == tried.keys()
-    assert {name: found.fault for name, found in findings.items() if found.fault} == {}
+    wrong = [f"{name} {found.fault}" for name, found in findings.items() if found.fault]
+    assert not wrong, "\n".join(wrong)
     assert [name for name, found in findings.items() if not found.returned] == []
 
 
@@ -49,7 +51,7 @@ def faults():
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(summaries, "table", lambda table=table: table)
             (tried[line],) = claims.lines(table).items()
-    findings = claims.try_out(dict(tried.values()), 200)
+    findings = claims.try_out(dict(tried.values()), 40)
     return {line: findings[name].fault for line, (name, _) in tried.items()}
 
 

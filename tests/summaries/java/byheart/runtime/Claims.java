@@ -7,7 +7,7 @@ import java.util.List;
 
 /**
  * Tries summaries against the real methods. The arguments are a file of all summaries, a file of those to
- * try, and how many calls of each should return. Prints each method, how many did, and its first fault.
+ * try, and the fewest calls of each that should return. Prints each method, how many did, and its first fault.
  */
 public final class Claims {
     /** How many seeds a method is given for each call that should return, and to return even once. */
@@ -20,7 +20,7 @@ public final class Claims {
     public static void main(String[] arguments) throws Exception {
         Operands maker = new Operands(read(arguments[0]));
         for (Summarized call : read(arguments[1])) {
-            int wanted = Integer.parseInt(arguments[2]) / (Arrays.stream(call.types).allMatch(Claims::isImmutable) ? 4 : 1);
+            int wanted = Integer.parseInt(arguments[2]) * Arrays.stream(call.types).mapToInt(Claims::variety).max().orElseThrow();
             int returned = 0;
             String fault = "";
             try {
@@ -38,8 +38,14 @@ public final class Claims {
         }
     }
 
-    private static boolean isImmutable(Class<?> type) {
-        return type == null || type.isPrimitive() || Shape.ofClass(type).kind == Kind.VALUE;
+    /** How many times more calls it takes to cover an operand of this type than a number. */
+    private static int variety(Class<?> type) {
+        if (type == null || type.isPrimitive()) {
+            return 1;
+        } else if (type == Object.class || type == Object[].class || type.isInterface() && type != CharSequence.class) {
+            return 12;
+        }
+        return type != String.class && Shape.ofClass(type).kind == Kind.VALUE ? 1 : 3;
     }
 
     private static List<Summarized> read(String file) throws Exception {

@@ -34,8 +34,12 @@ final class Operands {
             return dice.among(List.of(type.getEnumConstants()));
         } else if (type != Object.class && Kinds.ofPlatformClass(type) == Kind.OBJECT) {
             return Samples.open(type, dice);
+        } else if (type == Object.class && dice.below(3) == 0) {
+            return dice.among(Samples.KEYS);
         } else if (type == Object.class && dice.below(2) == 0) {
-            return make(dice.among(List.of(String.class, Integer.class, int[].class, Object[].class, List.class)), dice, depth);
+            return make(dice.among(List.of(Probes.Value.class, int[].class, Object[].class, List.class)), dice, depth);
+        } else if (type == Object[].class && dice.below(2) == 0) {
+            return Samples.elements(dice, false).toArray();
         }
         List<Samples.Maker> plain = samples.computeIfAbsent(type, key ->
                 Samples.MAKERS.stream().filter(maker -> key.isAssignableFrom(maker.type())).toList());

@@ -41,8 +41,12 @@ final class Samples {
     private static final List<Integer> INTS = List.of(0, 1, 2, 3, 0, 1, 2, 0, 1, 4, 0, -1, 1, 8, 10, 16, 49, 97, 105, 304);
     private static final List<Double> REALS = List.of(0.0, 1.0, -0.0, 2.5, 0.25, -3.0, 1234.5, Double.NaN);
     private static final List<String> TEXTS = List.of(
-            "a", "1", "", "I", "title", "12", "-1.5", "a,b a", "UTF-8", "%s", "%S %d", "%,d", "%tH", "(?<a>.)", "DAYS",
+            "a", "1", "", "Iti", "a Iti", "title I", "12", "-1.5", "a,b a", "UTF-8", "%s", "%S %d", "%,d", "%tH", "(?<a>.)", "DAYS",
             "#102030", "RED", "YWJj", "\u0130\ud83d\ude00");
+
+    /** So few that a search often finds one. */
+    static final List<Object> KEYS = List.of("a", "b", "c");
+
     private static final List<Object> CONSTANTS = List.of(
             Locale.US, Locale.forLanguageTag("tr-TR"), StandardCharsets.UTF_8, StandardCharsets.ISO_8859_1,
             MathContext.DECIMAL32, ByteOrder.LITTLE_ENDIAN, CodingErrorAction.REPLACE, Collections.reverseOrder(),
@@ -69,7 +73,7 @@ final class Samples {
         add(dice -> Pattern.compile(dice.among(List.of("(?<a>.)", "a*", "(.*)"))));
         add(dice -> new StringBuilder(text(dice)));
         add(dice -> new StringBuffer(text(dice)));
-        add(dice -> BitSet.valueOf(new long[] {dice.below(64)}));
+        add(dice -> BitSet.valueOf(new long[] {dice.among(List.of(0, 1, 6, 41))}));
         add(dice -> EnumSet.of(dice.among(List.of(TimeUnit.values()))));
         add(dice -> new EnumMap<>(Map.of(dice.among(List.of(TimeUnit.DAYS, TimeUnit.SECONDS)), dice.below(3))));
         add(dice -> elements(dice, false).toArray());
@@ -80,8 +84,12 @@ final class Samples {
         add(dice -> Collections.singletonList(dice.among(TEXTS)));
         add(dice -> new java.lang.ref.SoftReference<>(dice.among(TEXTS)));
         add(dice -> new AtomicReference<>(dice.among(TEXTS)));
-        add(dice -> ThreadLocal.withInitial(() -> "a"));
-        add(dice -> new HashMap<>(Map.of("a", dice.below(3))).entrySet().iterator().next());
+        add(dice -> {
+            ThreadLocal<Object> local = new ThreadLocal<>();
+            local.set(dice.among(KEYS));
+            return local;
+        });
+        add(dice -> new HashMap<>(Map.of(dice.among(KEYS), dice.below(3))).entrySet().iterator().next());
         addCollections(false, List.of(ArrayList::new, LinkedList::new, ArrayDeque::new, Vector::new, Stack::new));
         addCollections(true, List.of(HashSet::new, LinkedHashSet::new, TreeSet::new));
         addMaps(List.of(HashMap::new, LinkedHashMap::new, TreeMap::new, ConcurrentHashMap::new));
@@ -138,13 +146,13 @@ final class Samples {
     }
 
     /** Keys are of one class, and hash alike in every copy. */
-    private static List<Object> elements(Dice dice, boolean keys) {
+    static List<Object> elements(Dice dice, boolean keys) {
         int sort = dice.below(keys ? 5 : 8);
         List<Object> elements = new ArrayList<>();
-        for (int left = dice.below(4); left > 0; left--) {
+        for (int left = dice.below(5); left > 0; left--) {
             elements.add(switch (sort) {
-                case 0, 1 -> dice.among(TEXTS);
-                case 2, 3 -> dice.among(INTS);
+                case 0, 1, 2 -> dice.among(KEYS);
+                case 3 -> dice.among(INTS);
                 case 4 -> new Probes.Value(dice.below(3));
                 case 5 -> new StringBuilder(text(dice));
                 case 6 -> new ArrayList<>(List.of(dice.below(2)));
@@ -166,7 +174,7 @@ final class Samples {
         empties.forEach(empty -> add(dice -> {
             Map<Object, Object> map = empty.get();
             for (Object key : elements(dice, true)) {
-                map.put(key, dice.among(List.of("a", 1, new Probes.Value(0))));
+                map.put(key, dice.among(List.of("a", "b", new Probes.Value(0))));
             }
             return map;
         }));

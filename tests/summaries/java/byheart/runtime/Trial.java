@@ -2,7 +2,10 @@ package byheart.runtime;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Enumeration;
 import java.util.IdentityHashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -32,8 +35,8 @@ final class Trial {
     private final long seed;
     private final int[] rolls;
 
-    /** Whether the operands existed before the recording, so that they have slots. */
-    private final boolean existing;
+    /** The operands that existed before the recording, and so have slots. */
+    private final BitSet existing = new BitSet();
 
     private List<String> before;
     private Object result;
@@ -44,7 +47,10 @@ final class Trial {
         this.maker = maker;
         this.seed = seed;
         rolls = new int[call.types.length];
-        existing = seed % 3 != 0;
+        Dice dice = new Dice(~seed, Dice.UNALTERED);
+        for (int i = 0; i < rolls.length; i++) {
+            existing.set(i, dice.below(3) > 0);
+        }
     }
 
     static Recorder recorder(Walk arguments) {
@@ -123,8 +129,7 @@ final class Trial {
         // A trace knows an object by its class, which is enough for the one instance of a class without fields.
         boolean shared = again == result && again != null && Node.tagOf(again) == Node.CLASS
                 && (again.getClass().isArray() || !Picture.fields(again.getClass()).isEmpty());
-        require(!shared || Arrays.asList(real).stream().anyMatch(one -> one == again),
-                "returns a shared object that the runtime takes for a new one: " + outcome);
+        require(!shared || isAmong(again, real), "returns a shared object that the runtime takes for a new one: " + outcome);
 
         SETTINGS.get(0).apply();
         Object[] replayed = operands(operand, roll);
@@ -168,13 +173,29 @@ final class Trial {
             }
         }
         Picture picture = new Picture(names);
-        StringBuilder text = new StringBuilder(direct != null && Node.tagOf(value) == Node.CLASS ? direct : picture.of(value));
+        boolean named = direct != null && Node.tagOf(value) == Node.CLASS;
+        StringBuilder text = new StringBuilder(named ? direct : picture.of(drained(value, operands)));
         for (int i = 0; i < operands.length; i++) {
             if (operands[i] != null && !hasSlot(i, operands[i]) && Node.tagOf(operands[i]) == Node.CLASS) {
                 text.append(", operand ").append(i).append(' ').append(picture.of(operands[i]));
             }
         }
         return text.toString();
+    }
+
+    /** The fields of a new iterator show how its collection is laid out, which no caller can see. */
+    private Object drained(Object value, Object[] operands) {
+        Object source = value instanceof Enumeration<?> enumeration ? enumeration.asIterator() : value;
+        if (source instanceof Iterator<?> iterator && call.returns.isInterface() && !isAmong(value, operands)) {
+            List<Object> elements = new ArrayList<>();
+            iterator.forEachRemaining(elements::add);
+            return elements;
+        }
+        return value;
+    }
+
+    private static boolean isAmong(Object value, Object[] operands) {
+        return Arrays.stream(operands).anyMatch(operand -> operand == value);
     }
 
     /** Null if the dice lead to none. */
@@ -203,7 +224,8 @@ final class Trial {
 
     /** With a slot, an opaque operand that the summary names would only be refused. */
     private boolean hasSlot(int index, Object operand) {
-        return existing && operand != null && !call.types[index].isPrimitive() && !(isOpaque(operand) && call.names(index));
+        return existing.get(index) && operand != null && !call.types[index].isPrimitive()
+                && !(isOpaque(operand) && call.names(index));
     }
 
     private static boolean isOpaque(Object object) {
@@ -224,7 +246,7 @@ final class Trial {
 
     private void require(boolean holds, String fault) throws Fault {
         if (!holds) {
-            throw new Fault(fault + "; operands " + before + (existing ? ", existing" : ", new"));
+            throw new Fault(fault + "; operands " + before + ", of which " + existing + " existed");
         }
     }
 
