@@ -51,16 +51,16 @@ def main(number: int, options: dict[str, Any], peer: str | None) -> None:
         label.move(steps=5)  # simulated, like the signal: this device walks up to one that stands still
         for strength in (-80, -70, -60):
             peers.signal(peer, strength)
-    agreed, seconds = 0, []
+    agreed, seconds = 0, 0.0
     for view in map(np.array, views):
-        started = time.perf_counter()
+        started = time.process_time()
         result = label(view)
-        seconds.append(time.perf_counter() - started)
+        seconds += time.process_time() - started
         agreed += result == recorded_label(view)
         time.sleep(FRAME_S)
     label.flush()
     shares = {"reuse": label.statistics()["hits"] / VIEWS_EACH, "agreement": agreed / VIEWS_EACH}
-    print(json.dumps(shares | {"overhead": float(np.median(seconds))}), flush=True)
+    print(json.dumps(shares | {"overhead": seconds / VIEWS_EACH}), flush=True)
     sys.stdin.read()
 
 

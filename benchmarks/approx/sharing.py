@@ -17,7 +17,7 @@ from benchmarks.approx import device, inputs, model
 from benchmarks.approx.reporting import plot, print_table
 
 DEVICE_COUNTS = (1, 2, 4, 8, 12)
-RUNS = 3
+RUNS = 2
 Counts = dict[str, float]
 
 
@@ -58,7 +58,16 @@ def prepare_views() -> None:
         chosen = chance.integers(len(scenes), size=DEVICE_COUNTS[-1] * device.VIEWS_EACH)
         views = np.stack([inputs.view(scenes[number], 160, chance) for number in chosen])
         np.save(device.VIEWS, views)
-        labels = model.recorded_scores("views", lambda: views).argmax(axis=1).tolist()
+        # As in the paper, the task is to tell which landmark is in view: here, the photograph whose scores
+        # point the same way as the view's.
+        landmarks = model.recorded_scores("photos", lambda: map(inputs.photo, inputs.PHOTOS))
+        landmarks -= landmarks.mean(axis=0)
+        landmarks /= np.linalg.norm(landmarks, axis=1, keepdims=True)
+        scores = model.recorded_scores("views", lambda: views)
+        labels = ((scores - scores.mean(axis=0)) @ landmarks.T).argmax(axis=1).tolist()
+        usual_class = sum(np.bincount(scores[chosen == n].argmax(axis=1)).max() for n in range(len(scenes)))
+        print(f"{np.mean(labels == chosen):.1%} of views get their own landmark")
+        print(f"{usual_class / len(views):.1%} get their landmark's commonest ImageNet class")
         device.LABELS.write_text(json.dumps(dict(zip(map(device.checksum, views), labels, strict=True))))
 
 
@@ -98,7 +107,7 @@ def main() -> None:
     pairs = [(2 * run, 2 * run + 1) for run in range(RUNS)]
     later = {way: [second_comer(way, *pair) for pair in pairs] for way in ("alone", "app", "peer")}
     rows = [[way, cell(counts), f"{mean(counts, 'overhead') * 1e3:.1f} ms"] for way, counts in later.items()]
-    print_table(["second process", "reuse, agreement", "median overhead"], rows)
+    print_table(["second process", "reuse, agreement", "CPU a call"], rows)
 
     orders = [np.random.default_rng(run).permutation(DEVICE_COUNTS[-1]).tolist() for run in range(RUNS)]
     results = {

@@ -46,7 +46,7 @@ def _most_frequent(rows: NDArray[np.int32], wanted: int) -> NDArray[np.intp]:
     """The rows that share the most buckets with the key: at least `wanted`, if there are so many."""
     collisions = np.bincount(rows)
     rows_by_collisions = np.bincount(collisions[rows], minlength=TABLES + 1)[1:] / np.arange(1, TABLES + 1)
-    fewest = np.count_nonzero(rows_by_collisions[::-1].cumsum() >= wanted)
+    fewest = int(np.count_nonzero(rows_by_collisions[::-1].cumsum() >= wanted))
     return np.flatnonzero(collisions >= max(1, fewest))
 
 
