@@ -40,11 +40,11 @@ def open_classes() -> list[str]:
 
 def clauses(proofs: list[Proof]) -> list[str]:
     """The words that cover all of these proofs of one method."""
-    words: defaultdict[int | None, set[str]] = defaultdict(set)
+    words: defaultdict[int, set[str]] = defaultdict(set)
     for proof in proofs:
         for operand, found in proof.words.items():
             words[operand] |= found
-    environment = sorted(words.pop(None, ()))
+    environment = sorted({word for proof in proofs for word in proof.environment})
     for found in words.values():
         found -= {weak for weak, strong in (("read", "write"), ("fields", "scratch")) if strong in found}
     return [f"{word}:{operand}" for operand in sorted(words) for word in sorted(words[operand])] + environment

@@ -44,7 +44,8 @@ _RESULT = -1
 
 @dataclass
 class Proof:
-    words: defaultdict[int | None, set[str]] = field(default_factory=lambda: defaultdict(set))
+    words: defaultdict[int, set[str]] = field(default_factory=lambda: defaultdict(set))  # by operand
+    environment: set[str] = field(default_factory=set)
     costs: dict[m.MethodRef, int] = field(default_factory=dict)
 
 
@@ -231,7 +232,7 @@ class _Run:
         self.proof.costs[ref] = summary.cost
         for word, numbers in filter(None, (summary.receiver, *summary.clauses)):
             if word in ("locale", "formatLocale"):
-                self.proof.words[None].add(word)
+                self.proof.environment.add(word)
                 continue
             things = operands[numbers[0]] if numbers else _NOTHING
             own = all(t.operand is None and t.type == "Ljava/lang/StringBuilder;" for t in things)
