@@ -1,0 +1,272 @@
+package hazards;
+
+import static outside.Show.attempt;
+import static outside.Show.show;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import outside.Hits;
+import outside.HitsOrRefuses;
+import outside.Refuses;
+
+/** Changes that are easy to overlook. */
+public class HiddenWrites {
+    static class ValueAlreadyThere {
+        static int flag;
+
+        @Hits
+        static void clear(Box box, int[] values, Map<String, Integer> map) {
+            flag = box.value = values[0] = 0;
+            map.put("key", 0);
+        }
+
+        static void run() {
+            for (int before : new int[] {0, 0, 0, 1}) {
+                Box box = new Box(flag = before);
+                int[] values = {before};
+                Map<String, Integer> map = new HashMap<>(Map.of("key", 0));
+                clear(box, values, map);
+                show(flag, box, values, map);
+            }
+        }
+    }
+
+    static class GivenIterator {
+        @HitsOrRefuses
+        static int take(Iterator<Integer> numbers) {
+            return numbers.next();
+        }
+
+        static void run() {
+            Iterator<Integer> numbers = Arrays.asList(1, 1, 2).iterator();
+            show(take(numbers), take(numbers), take(numbers), numbers.hasNext());
+        }
+    }
+
+    static class SeededGenerator {
+        @HitsOrRefuses
+        static int roll(Random random) {
+            return random.nextInt(6);
+        }
+
+        static void run() {
+            Random random = new Random(1);
+            show(roll(random), roll(random), random.nextInt());
+        }
+    }
+
+    static class AccessOrder {
+        @Hits
+        @Refuses("access-ordered")
+        static Integer touch(Map<String, Integer> map) {
+            return map.get("a");
+        }
+
+        static void run() {
+            for (boolean byAccess : new boolean[] {false, true}) {
+                Map<String, Integer> map = new LinkedHashMap<>(4, 1, byAccess);
+                map.put("a", 1);
+                map.put("b", 2);
+                show(touch(map), map);
+            }
+            Map<String, Integer> other = new LinkedHashMap<>(4, 1, true);
+            show(touch(other), touch(new HashMap<>()));
+        }
+    }
+
+    static class InPlace {
+        @Hits
+        static void sort(int[] numbers, String[] words, List<Integer> list) {
+            Arrays.sort(numbers);
+            Arrays.sort(words);
+            Collections.sort(list);
+        }
+
+        static void run() {
+            for (int middle : new int[] {2, 0}) {
+                int[] numbers = {1, middle, 3};
+                String[] words = {"1", "" + middle, "3"};
+                List<Integer> list = new ArrayList<>(List.of(1, middle, 3));
+                sort(numbers, words, list);
+                show(numbers, words, list);
+            }
+        }
+    }
+
+    static class ThroughViews {
+        @HitsOrRefuses
+        static void ofArray(Integer[] array) {
+            Collections.reverse(Arrays.asList(array));
+        }
+
+        @HitsOrRefuses
+        static void ofList(List<Integer> list) {
+            list.subList(0, 1).clear();
+            Iterator<Integer> rest = list.iterator();
+            rest.next();
+            rest.remove();
+        }
+
+        @HitsOrRefuses
+        static void ofMap(Map<String, Integer> map) {
+            map.entrySet().iterator().next().setValue(9);
+            map.keySet().remove("b");
+        }
+
+        @HitsOrRefuses
+        static Object intoArray(List<Integer> list, Integer[] array) {
+            return list.toArray(array);
+        }
+
+        static void run() {
+            Integer[] array = {1, 2};
+            List<Integer> list = new ArrayList<>(List.of(1, 2, 3));
+            Map<String, Integer> map = new TreeMap<>(Map.of("a", 1, "b", 2));
+            ofArray(array);
+            ofList(list);
+            ofMap(map);
+            show(array, list, map);
+            show(intoArray(list, array), array);
+        }
+    }
+
+    /** No hook sees a buffer write to the array that it wraps. */
+    static class ThroughBuffer {
+        @Hits
+        static int read(byte[] bytes) {
+            return ByteBuffer.wrap(bytes).getInt();
+        }
+
+        @HitsOrRefuses
+        static int write(byte[] bytes) {
+            ByteBuffer.wrap(bytes).putShort((short) 1);
+            return bytes[1];
+        }
+
+        static void run() {
+            for (int second : new int[] {1, 1, 1, 2, 2}) {
+                byte[] bytes = {0, (byte) second, 0, 0};
+                show(read(bytes), write(bytes), bytes);
+            }
+        }
+    }
+
+    static class OpenIterators {
+        @Hits
+        static void addAndRemove(List<Integer> list) {
+            list.add(5);
+            list.remove(list.size() - 1);
+        }
+
+        @Hits
+        static void replace(List<Integer> list) {
+            list.set(0, 7);
+        }
+
+        static void run() {
+            List<Integer> list = new ArrayList<>(List.of(1, 2));
+            Iterator<Integer> open = list.iterator();
+            replace(list);
+            show(attempt(() -> open.next()));
+            addAndRemove(list);
+            show(attempt(() -> open.next()));
+        }
+    }
+
+    static class LazyField {
+        private Box cached;
+
+        @Hits
+        Box get() {
+            return cached != null ? cached : (cached = new Box(4));
+        }
+
+        static void run() {
+            LazyField lazy = new LazyField();
+            show(lazy.get(), lazy.get(), lazy);
+        }
+    }
+
+    static class InitializerRunsOnce {
+        static int runs;
+
+        static class Table {
+            static final int[] SQUARES = {0, 1, 4};
+
+            static {
+                show("initializing", ++runs);
+            }
+        }
+
+        @Hits
+        static int square(int n) {
+            return Table.SQUARES[n];
+        }
+
+        static void run() {
+            show(square(2), runs);
+        }
+    }
+
+    /** What a class initializer does during a call is no part of the call. */
+    static class InitializerRegistersItself {
+        static final List<String> LOG = new ArrayList<>();
+        static Box building;
+
+        static class Early {
+            static {
+                LOG.add("early");
+                building.value = 7;
+            }
+
+            static void load() {}
+        }
+
+        @Hits
+        static Box start() {
+            LOG.add("start");
+            building = new Box(0);
+            Early.load();
+            return building;
+        }
+
+        static void run() {
+            LOG.clear();
+            show(start(), LOG);
+        }
+    }
+
+    static class InitializerFillsRegistry {
+        static final Map<String, Box> REGISTRY = new HashMap<>();
+
+        static class Plugin {
+            static {
+                REGISTRY.put("plugin", new Box(1));
+            }
+
+            static void load() {}
+        }
+
+        @Hits
+        static Box find(String name) {
+            if (REGISTRY.get(name) == null) {
+                Plugin.load();
+            }
+            return REGISTRY.get(name);
+        }
+
+        static void run() {
+            show(find("plugin"));
+            REGISTRY.clear();
+        }
+    }
+}
