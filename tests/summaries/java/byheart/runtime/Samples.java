@@ -90,9 +90,11 @@ final class Samples {
             return local;
         });
         add(dice -> new HashMap<>(Map.of(dice.among(KEYS), dice.below(3))).entrySet().iterator().next());
+        add(dice -> new TreeMap<>(Map.of("a", dice.among(List.of("a", new Probes.Value(0))))).values());
         addCollections(false, List.of(ArrayList::new, LinkedList::new, ArrayDeque::new, Vector::new, Stack::new));
         addCollections(true, List.of(HashSet::new, LinkedHashSet::new, TreeSet::new));
-        addMaps(List.of(HashMap::new, LinkedHashMap::new, TreeMap::new, ConcurrentHashMap::new));
+        addMaps(List.of(HashMap::new, LinkedHashMap::new, TreeMap::new));
+        add(dice -> new ConcurrentHashMap<>(Map.of(dice.among(KEYS), dice.among(KEYS))));
     }
 
     private Samples() {}
