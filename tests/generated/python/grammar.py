@@ -91,6 +91,24 @@ _MUTATIONS = """
     CONFIG = {record}
 """
 
+# What the driver does to the variable `@` between calls. Most leave it equal, or nearly so.
+_DISTURBANCES = {
+    "int": "@ += 1 ; @ += 1 ; @ = float(@) ; @ = bool(@)",
+    "value": "@ = {value} ; @ = 1.0 ; @ = True ; @ = -0.0 ; @ = 0.0",
+    "node": """
+        @.a += 1 ; @.b += 1 ; @.a += 1 ; @.b += 1 ; @.a = float(@.a) ; del @.b ; @.next = {node}
+        @.next = copy.copy(@) ; @.items.append(1) ; @.items = {list} ; @.value = {value} ; @.rate = 2
+        type(@).rate = 3 ; @.extra = 1 ; @.__class__ = Leaf if type(@) is Node else Node
+    """,
+    "list": "@.append(1) ; @[0] += 1 ; @[-1] = float(@[-1]) ; @.reverse() ; @ = Bag(@) ; @.clear()",
+    "nodes": "@[0].a += 1 ; @[-1].b += 1 ; @.reverse() ; @[0] = {node} ; @[0] = copy.copy(@[0])",
+    "dict": "@[1] += 1 ; @[0] = 0 ; @[1] = @.pop(1) ; @[True] = @.pop(1) ; @ = defaultdict(int, @)",
+    "set": "@.add(0) ; @.add(3) ; @.discard(1) ; @ = set(reversed(list(@)))",
+    "queue": "@.append(1) ; @.rotate(1) ; @ = deque(@, 2)",
+    "record": "@.a += 1 ; @.b = 1 ; @.items.append(1) ; @ = Slotted(@.a)",
+    "function": "@(1) ; @ = {function} ; @ = negated",
+}
+
 # Only the driver changes code.
 _PATCHES = """
     Node.measure = Leaf.measure_too ; Leaf.measure = Node.measure ; {node}.measure = {function}
@@ -123,4 +141,5 @@ def _split(text):
 
 
 EXPRESSIONS = {kind: _split(text) for kind, text in _EXPRESSIONS.items()}
+DISTURBANCES = {kind: _split(text) for kind, text in _DISTURBANCES.items()}
 MUTATIONS, PATCHES, OUTPUT, EXITS = map(_split, (_MUTATIONS, _PATCHES, _OUTPUT, _EXITS))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from tests.generated.python import grammar, prelude
 
-ROUNDS = 4
+ROUNDS = 6
 DRIVER = "kept = []"  # the line at which the definitions end
 _HOLE = re.compile(r"\{\{|\}\}|\{(\w+)\}")
 _DEFINITION = re.compile(r"(?:@.*\n)?\w.*\n(?: .*\n)*")
@@ -25,6 +25,7 @@ class Signature(NamedTuple):
     name: str
     parameters: list[str]
     result: str
+    text: str  # of its body and of its callees'
 
 
 def generate(seed):
@@ -91,7 +92,7 @@ class _Writer:
         return chance.choice(prelude.GLOBALS[kind])
 
     def call(self, function, depth):
-        self.calls_left -= 1
+        self.calls_left = max(self.calls_left - 1, 0)
         arguments = [self.expression(kind, depth) for kind in function.parameters]
         if arguments and self.chance.random() < 0.2:
             arguments[-1] = f"p{len(arguments) - 1}={arguments[-1]}"
@@ -179,63 +180,96 @@ class _Writer:
     def function(self):
         chance = self.chance
         kinds = [chance.choice(_COMMON_TYPES) for _ in range(chance.randint(0, 3))]
-        signature = Signature(f"f{len(self.functions)}", kinds, chance.choice(_COMMON_TYPES))
+        name, result = f"f{len(self.functions)}", chance.choice(_COMMON_TYPES)
         parameters = {f"p{at}": kind for at, kind in enumerate(kinds)}
         header = list(parameters)
         if chance.random() < 0.15:
             parameters["memory"] = "list"
             header.append("memory=[1]")
         self.calls_left = 2
-        body = self.body(parameters, signature.result, chance.randint(0, 4))
-        self.functions.append(signature)
-        return [f"def {signature.name}({', '.join(header)}):", *body]
+        *body, ending = self.body(parameters, result, chance.randint(0, 3))
+        # What is read and then forgotten could be stale without a trace.
+        shown = [
+            *self.variables.get("int", ()),
+            *(self.expression(kind, 2) for kind in ("int", "bool", "value")),
+        ]
+        for parameter, kind in parameters.items():
+            if kind not in ("int", "value") and chance.random() < 0.3:
+                shown.append(f"{parameter} is {self.expression(kind, 0)}")
+                shown.append(f"{parameter} is {prelude.GLOBALS[kind][0]}")
+        if self.functions:
+            shown.append(f"bool({self.call(self.functions[-1], 1)})")
+        body += [f"    print({', '.join(shown)})"] * (chance.random() < 0.8) + [ending]
+        text = "\n".join(body[1:])
+        text += "".join(callee.text for callee in self.functions if f"{callee.name}(" in text)
+        self.functions.append(Signature(name, kinds, result, text))
+        return [f"def {name}({', '.join(header)}):", *body]
 
-    def fresh_state(self):
-        chance = self.chance
-        lines = ["Node.rate = Leaf.rate = LATE = 1", "KEYED = {Key(1): 1}", "CHANCE = random.Random(1)"]
-        everything = []
+    def fresh_state(self, text):
+        """The lines that set the variables which the text names, and the line that keeps them for comparing."""
+        chance, lines, everything = (
+            self.chance,
+            ["Node.rate = Leaf.rate = LATE = 1"],
+            ["Node.rate", "Leaf.rate"],
+        )
         for kind in _TYPES:
-            names = prelude.GLOBALS[kind] + prelude.ARGUMENTS[kind]
+            names = [name for name in prelude.GLOBALS[kind] + prelude.ARGUMENTS[kind] if name in text]
+            literals = chance.sample(grammar.LITERALS[kind], chance.randint(1, 2))  # often equal, yet apart
             for at, name in enumerate(names):
                 is_alias = at and chance.random() < 0.15
-                lines.append(f"{name} = {chance.choice(names[:at] if is_alias else grammar.LITERALS[kind])}")
+                lines.append(f"{name} = {chance.choice(names[:at] if is_alias else literals)}")
             everything += names
-        return lines, f"kept.append([{', '.join(everything)}, KEYED, Node.rate, Leaf.rate, CHANCE.random()])"
+        for name, value in (("KEYED", "{Key(1): 1}"), ("CHANCE", "random.Random(1)")):
+            if name in text:
+                lines.append(f"{name} = {value}")
+                everything.append(name)
+        return lines, f"kept.append([{', '.join(everything)}])"
 
-    def disturbance(self):
+    def disturbance(self, call, text):
+        """Changes one thing, most often one that the call is given or that its code names."""
         chance, roll = self.chance, self.chance.random()
-        if roll < 0.1:
+        if roll < 0.06:
             return self.fill(chance.choice(grammar.PATCHES), 0)
-        if roll < 0.35:
-            kind = chance.choice(_COMMON_TYPES)
-            value = chance.choice([self.expression(kind, 1), chance.choice(grammar.LITERALS[kind])])
-            return f"{chance.choice(prelude.ARGUMENTS[kind])} = {value}"
-        return self.mutation()
+        if roll < 0.14:
+            return self.mutation()
+        given = [(kind, name) for kind in _TYPES for name in prelude.ARGUMENTS[kind] if name in call]
+        named = [(kind, name) for kind in _TYPES for name in prelude.GLOBALS[kind] if name in call + text]
+        kind, name = chance.choice([*given, *given, *named, ("node", "ROOT")])
+        if roll < 0.28:  # an alias, or the end of one
+            others = [other for of, other in given + named if of == kind and other != name]
+            return f"{name} = {chance.choice(others or [f'copy.copy({name})'])}"
+        changes = [one for one in grammar.DISTURBANCES[kind] if _concerns(one, text)]
+        return self.fill(chance.choice(changes).replace("@", name), 0)
 
-    def driver(self):
+    def driver(self, definitions):
         chance = self.chance
         self.variables = prelude.ARGUMENTS
-        lines, keep_state = self.fresh_state()
-        for _ in range(chance.randint(2, 4)):
-            self.calls_left = 0
-            for _ in range(chance.randint(1, 3)):
+        lines = []
+        turns = chance.sample(range(1, ROUNDS), ROUNDS - 1)
+        for function in [self.functions[-1], *chance.sample(self.functions, chance.randint(0, 1))]:
+            arguments = [
+                chance.choice(prelude.ARGUMENTS[kind] * 3 + prelude.GLOBALS[kind])
+                for kind in function.parameters
+            ]
+            call, self.calls_left = f"{function.name}({', '.join(arguments)})", 0
+            for turn in turns[:-1]:
                 lines += [
-                    f"if turn == {chance.randrange(2, ROUNDS)}:",
-                    *_indented(_guarded([self.disturbance()])),
+                    f"if turn == {turn}:",
+                    *_indented(_guarded([self.disturbance(call, function.text)])),
                 ]
-            function = chance.choice(self.functions)
-            self.calls_left = 1
-            steps = [f"result = {self.call(function, 0)}", "kept.append(result)"]
+            steps = [f"result = {call}", "kept.append(result)"]
             if chance.random() < 0.5:  # so that the caller goes on to change it, or passes it back
                 steps.append(f"{chance.choice(prelude.ARGUMENTS[function.result])} = result")
             lines += _guarded(steps)
-        return [DRIVER, f"for turn in range({ROUNDS}):", *_indented([*lines, keep_state])]
+            turns = turns[:1:-1]
+        state, keep_state = self.fresh_state("\n".join([*definitions, *lines]).replace(_REBOUND, ""))
+        return [DRIVER, f"for turn in range({ROUNDS}):", *_indented([*state, *lines, keep_state])]
 
     def program(self):
         lines = self.classes()
-        for _ in range(self.chance.randint(1, 4)):
+        for _ in range(self.chance.randint(1, 3)):
             lines += self.function()
-        lines += self.driver()
+        lines += self.driver(lines)
         return [*prelude.IMPORTS.splitlines(), *_definitions_for("\n".join(lines)), *lines]
 
 
@@ -247,6 +281,11 @@ def _definitions_for(text):
             needed[:0] = definition.splitlines()
             text += definition
     return needed
+
+
+def _concerns(change, text):
+    """Whether the attribute that it sets, if it is an uncommon one, is named in the text."""
+    return all(name in text for name in ("next", "items", "value", "rate", "extra") if f".{name}" in change)
 
 
 def _guarded(lines):

@@ -4,6 +4,7 @@ python -m tests.generated.python.prove --count 10000
 """
 
 import argparse
+import gc
 import json
 import os
 import subprocess
@@ -55,6 +56,7 @@ def main():
     options = parser.parse_args()
     end = options.first + options.count
     if options.batch:
+        gc.set_threshold(50_000)  # fewer collections, for speed
         return json.dump(try_seeds(range(options.first, end), options.shrink), sys.stdout)
     totals = Counter()
     with TemporaryDirectory() as state:
