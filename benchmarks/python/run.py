@@ -47,9 +47,7 @@ def startup(folder: Path, rounds: int) -> None:
     (folder / "empty.py").write_text("def main():\n    print(1)\n\nmain()\n")
     ways = [[*PYTHON, "empty.py"], [*BYHEART, "empty.py"]]
     plain, memoized = _medians([measure_together(ways, folder) for _ in range(rounds * 10 + 1)])
-    print(
-        f"{plain * 1000:.0f} ms plain, {memoized * 1000:.0f} ms memoized: {(memoized - plain) * 1000:.0f} more"
-    )
+    print(f"{plain * 1e3:.0f} ms plain, {memoized * 1e3:.0f} memoized: {(memoized - plain) * 1e3:.0f} more")
 
 
 def _medians(rounds: list[list[Run]]) -> list[float]:

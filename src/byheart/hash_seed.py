@@ -1,7 +1,8 @@
 """Gives every `byheart run` of one user the same string hashes.
 
-Python picks a new seed for each process, and with it a new order for each set of strings. A step that used such
-an order could then never be reused. The seed is random, kept beside the signing key, and not passed on to children.
+Python picks a new seed for each process, and with it a new order for each set of strings. A step that used
+such an order could then never be reused. The seed is random, kept beside the signing key, and not passed on
+to children.
 """
 
 import os

@@ -40,8 +40,8 @@ def memoize() -> Callable[[Callable[..., R]], Memoized[R]]: ...
 def memoize(function: Any = None, /) -> Any:
     """Reuses the calls of a function or method for as long as everything they read is the same.
 
-    Writes and printed output are replayed, and each call gets new result objects. What cannot be replayed runs as
-    usual, with one `MemoizeWarning` that says why. The result has `cache_info()` and `cache_clear()`.
+    Writes and printed output are replayed, and each call gets new result objects. What cannot be replayed
+    runs as usual, with one `MemoizeWarning` that says why. The result has `cache_info()` and `cache_clear()`.
     """
     if function is None:
         return memoize

@@ -27,4 +27,4 @@ def instrumenter(settings: Settings | None = None) -> Instrumenter:
 def summary(statistics: Statistics) -> str:
     hits, calls = statistics.total("hits"), statistics.total("calls")
     saved = max(statistics.total("saved_ns"), 0) / 10**9
-    return f"byheart: {hits} {'hit' if hits == 1 else 'hits'} in {calls} {'call' if calls == 1 else 'calls'}, {saved:.2f} s saved"
+    return f"byheart: {hits} hit{'s' * (hits != 1)} in {calls} call{'s' * (calls != 1)}, {saved:.2f} s saved"

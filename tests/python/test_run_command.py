@@ -21,7 +21,8 @@ def deepest(n):
         return deepest(n + 1)
     except RecursionError:
         return n
-print(square(2), square(2), sys.argv, sys.path[0], __name__, __file__, __package__, __spec__ and __spec__.name)
+print(square(2), square(2), sys.argv, sys.path[0], __name__, __file__)
+print(__package__, __spec__ and __spec__.name)
 print(__main__.square is square, sorted(globals()), type(__loader__).__name__, sys.stdin.read(), deepest(0))
 """
 SQUARES = "def square(x):\n    return x * x\nprint(square(2), square(2), 'é')\n"
@@ -128,7 +129,8 @@ def test_functions_sent_by_value_run_elsewhere(project):
         print([square(3) for _ in range(3)])
         for function in (square, unused):
             constants = [None if isinstance(c, types.CodeType) else c for c in function.__code__.co_consts]
-            kept = [old if new is None else new for old, new in zip(function.__code__.co_consts, pickle.loads(pickle.dumps(constants)))]
+            pairs = zip(function.__code__.co_consts, pickle.loads(pickle.dumps(constants)))
+            kept = [old if new is None else new for old, new in pairs]
             print(types.FunctionType(function.__code__.replace(co_consts=tuple(kept)), {})(4))
         """,
     )

@@ -1,4 +1,4 @@
-"""`byheart run`. The command line starts well-formed runs itself, so this mostly gives help and usage errors."""
+"""`byheart run`. `cli.py` starts well-formed runs itself, so this mostly gives help and usage errors."""
 
 import click
 

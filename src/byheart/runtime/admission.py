@@ -21,7 +21,7 @@ class Admission:
         self.lookups = self.hits = self.gain_ns = 0
 
     def observe(self, lookups: int, hits: int, gain_ns: int, now_ns: int) -> bool:
-        """Counts lookups and their gain (time saved less time spent). True if that switched the function off."""
+        """Counts lookups and their gain (time saved less time spent). True if that switched it off."""
         if not self.on:
             return False
         self.lookups += lookups

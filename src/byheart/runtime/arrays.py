@@ -120,10 +120,11 @@ def new_view(owner: Any, offset: int, shape: Any, dtype: Any, strides: Any, writ
 def _check_cells(cells: list[Any]) -> bool:
     """True if all are atoms. A frame is copied by value, so it must not hold anything with an identity."""
     kinds = set(map(type, cells)) - ATOMS
+    dtypes = (_numpy().dtype, _pandas().api.extensions.ExtensionDtype)
     for kind in kinds:
         if kind is tuple:
             _check_cells([part for cell in cells if type(cell) is tuple for part in cell])
-        elif not issubclass(kind, _numpy().number | _numpy().bool_ | _numpy().str_) and not (
+        elif not issubclass(kind, (_numpy().number, _numpy().bool_, _numpy().str_, *dtypes)) and not (
             kind.__name__ in _IMMUTABLE_CELLS and kind.__module__.startswith(_VALUE_MODULES)
         ):
             raise Refusal(f"it uses a pandas object that holds a {kind.__name__}")

@@ -1,21 +1,27 @@
 """Which misses are recorded, when the user has not asked for all of them to be.
 
-A recording is a bet. The process has a small budget for bets made blind; a function whose inputs are seen to repeat,
-or whose calls dwarf the cost, needs none of it.
+A recording is a bet. The process has a small budget for bets made blind; a function whose inputs are seen to
+repeat, or whose calls dwarf the cost, needs none of it.
 """
 
 from __future__ import annotations
 
-from time import perf_counter_ns
+from time import process_time_ns
 
-NS_PER_OBJECT = 150  # to survey one
+NS_PER_OBJECT = 60  # to survey a string or a number
+UNTIMED_NS = 8_000  # what a lookup and a ticket cost outside the stretch that is timed
 FIRST_CALLS = 3  # all that a script's steps ever get
 SLOW_NS = 200_000  # for a call this long, a prologue costs nothing
 _START_NS = 3 * 10**6
-_SHARE = 0.01  # of the time the program has run
+_SHARE = 0.01  # of the program's CPU time
 _OVERDRAFT_NS = 25 * 10**6  # for first calls
 _FIRST_CALL_SHARE = 0.1
+_DEEPEST_STEP = 2
+_CHEAP_CALLS = 12
 _SURE_BET_NS = 10**7
+# What a function whose arguments repeat may lose before it must have won it back.
+_CREDIT_IN_CALLS, _LEAST_CREDIT_NS, _MOST_CREDIT_NS = 40, 10**6, 3 * 10**8
+_TRIAL_IN_CALLS = 8  # and what any function may
 _NEGLIGIBLE = 0.03
 # A shorter call cannot gain from a hit: in the microcache if its arguments are scalars, or else in the table.
 _CHEAP_SCALAR_NS, _CHEAP_NS = 4_000, 40_000
@@ -28,59 +34,98 @@ def is_cheap(took_ns: int, scalar: bool) -> bool:
 
 class Budget:
     def __init__(self) -> None:
-        self._started_ns = perf_counter_ns()
+        self._started_ns = process_time_ns()
         self.earned_ns = 0
         self.staked_ns = 0  # the time of the steps that are stored, whose results the next steps will take
         self.rewriting_ns = 0
+        self.open_calls = 0  # of memoized functions
 
     def balance(self, spent_ns: int) -> float:
-        return _START_NS + _SHARE * (perf_counter_ns() - self._started_ns) + self.earned_ns - spent_ns
+        return _START_NS + _SHARE * (process_time_ns() - self._started_ns) + self.earned_ns - spent_ns
 
     def for_first_call(self, spent_ns: int) -> float:
-        """Zero once the overdraft is used up."""
-        room = self.balance(spent_ns) + _OVERDRAFT_NS
-        elapsed_ns = perf_counter_ns() - self._started_ns
-        return max(room, _FIRST_CALL_SHARE * elapsed_ns, self.staked_ns) if room > 0 else 0
+        """A call near the top of the program may be one of its steps, and may overdraw."""
+        balance = self.balance(spent_ns)
+        if self.open_calls > _DEEPEST_STEP:
+            return min(balance, _OVERDRAFT_NS)
+        if balance + _OVERDRAFT_NS <= 0:
+            return 0
+        return max(_OVERDRAFT_NS, _FIRST_CALL_SHARE * (process_time_ns() - self._started_ns), self.staked_ns)
 
     def may_rewrite(self) -> bool:
         return self.balance(self.rewriting_ns) + _OVERDRAFT_NS > 0
 
 
 class Prospects:
-    """What is known of one function's calls."""
+    """What is known of one function's calls, and its own account of time won and lost."""
 
     def __init__(self) -> None:
         self.last_ns: int | None = None  # how long the last real call took
         self.cost_ns = 0  # of the last recording
         self.promised = 0  # calls to record on the word of an earlier run
-        self.has_paid = False
+        self._won_ns = self._credit_ns = self._cheap_calls = self._stale_calls = 0
         self._ghosts: set[int] = set()  # hashes of the arguments that have missed
 
     def promise(self, took_ns: int) -> None:
         self.promised, self.last_ns = FIRST_CALLS, max(self.last_ns or 0, took_ns)
 
-    def forget_arguments(self) -> None:
+    def start_again(self) -> None:
         self._ghosts.clear()
-        self.has_paid = False
+        self._won_ns = self._credit_ns = self._cheap_calls = self._stale_calls = 0
+
+    def count(self, gain_ns: int) -> None:
+        self._won_ns += gain_ns
+
+    def has_credit(self) -> bool:
+        return self._credit_ns > 0
+
+    def missed(self, for_its_arguments: bool) -> None:
+        """Arguments that come again are no sign of anything if the rest of what it reads keeps changing."""
+        self._stale_calls = 0 if for_its_arguments else self._stale_calls + 1
+        if self._stale_calls > FIRST_CALLS and self._won_ns < 0:
+            self._credit_ns = 0
+
+    def forgive(self) -> None:
+        self._won_ns = max(self._won_ns, 0)
+
+    def is_overdrawn(self) -> bool:
+        """Whether it has lost more than the signs that it repeats can excuse, or has nothing to win."""
+        if self._cheap_calls > _CHEAP_CALLS:
+            return self._won_ns <= 0
+        return (
+            self._won_ns + max(self._credit_ns, _LEAST_CREDIT_NS + _TRIAL_IN_CALLS * (self.last_ns or 0)) < 0
+        )
+
+    def to_finish(self, took_ns: int) -> float:
+        """The time that making an entry of a call may take."""
+        return _OVERDRAFT_NS + took_ns * (1 if self.promised >= 0 else _FIRST_CALL_SHARE)
 
     def is_negligible(self, spent_ns: int) -> bool:
         return spent_ns < _NEGLIGIBLE * (self.last_ns or 0)
 
-    def allowance(self, ghost: int, scalar: bool, nested: bool, budget: Budget, spent_ns: int) -> float:
+    def allowance(
+        self, ghost: int | None, scalar: bool, nested: bool, budget: Budget, spent_ns: int
+    ) -> float:
         """The time that recording this miss may take. With none, the call is only timed."""
-        repeats = ghost in self._ghosts or self.promised > 0
+        repeats = ghost in self._ghosts and (self._stale_calls <= FIRST_CALLS or self._won_ns >= 0)
         self.promised -= 1
-        if len(self._ghosts) < _MAX_GHOSTS:
+        if ghost is not None and len(self._ghosts) < _MAX_GHOSTS:
             self._ghosts.add(ghost)
         if repeats and scalar and nested:
             return _SURE_BET_NS  # a recursion that meets its own calls again may be exponential
         if self.last_ns is None:
             return budget.for_first_call(spent_ns)
-        if is_cheap(self.last_ns, scalar):
+        if self.promised >= 0:
+            return max(self.last_ns, _SURE_BET_NS)
+        self._cheap_calls = self._cheap_calls + 1 if is_cheap(self.last_ns, scalar) else 0
+        if self._cheap_calls:
             return 0
         balance = budget.balance(spent_ns)
-        if repeats or self.has_paid:
-            return max(balance, self.last_ns, _SURE_BET_NS)
+        if repeats:
+            self._credit_ns = max(self._credit_ns, min(_CREDIT_IN_CALLS * self.last_ns, _MOST_CREDIT_NS))
+        if repeats or self._credit_ns:
+            purse = self._won_ns + max(self._credit_ns, _LEAST_CREDIT_NS)
+            return max(min(purse, _CREDIT_IN_CALLS * self.last_ns + _LEAST_CREDIT_NS), self.last_ns / 2)
         if self.last_ns > SLOW_NS and self.is_negligible(self.cost_ns):
-            return max(balance, self.last_ns / 8)
-        return balance if balance > self.cost_ns else 0
+            return self.last_ns / 8
+        return min(balance, max(self.last_ns, _LEAST_CREDIT_NS)) if balance > self.cost_ns else 0

@@ -18,10 +18,10 @@ _INFOS: dict[int, CodeInfo] = {}
 
 
 class CodeInfo:
-    __slots__ = ("digest", "family", "original", "signature", "variants")
+    __slots__ = ("digest", "family", "for_new_functions", "original", "signature", "variants")
 
     def __init__(self, code: CodeType) -> None:
-        self.original = code
+        self.original = self.for_new_functions = code
         self.variants: list[CodeType] = []
         self.add_variant(code)
         # Lines, columns and the file are left out: comments and moves change nothing.
@@ -30,8 +30,8 @@ class CodeInfo:
         body = (code.co_code, code.co_exceptiontable, code.co_names, _canonical(code.co_consts))
         self.digest: bytes = sha256(marshal.dumps((shape, variables, body), 2)).digest()[:16]
         self.signature = repr((shape[1:], code.co_kwonlyargcount, parameters(code)))
-        # Its own digest, and those of the functions it defines, which share its globals.
-        self.family: tuple[bytes, ...] = (self.digest,)
+        # Itself and the functions it defines, which share its globals.
+        self.family: tuple[CodeInfo, ...] = (self,)
         for constant in code.co_consts:
             if type(constant) is CodeType:
                 self.family += info_of(constant).family

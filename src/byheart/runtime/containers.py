@@ -1,4 +1,4 @@
-"""Whether the keys of a dict or a set that a call made can be hashed again, unseen and with the same result."""
+"""Whether the keys of a new dict or set can be hashed again, unseen and with the same result."""
 
 from __future__ import annotations
 

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import pickle
-import sys
-from collections import OrderedDict, defaultdict, deque
+from collections import deque
 from collections.abc import Iterable
 from io import BytesIO
 from itertools import chain, compress, starmap
 from operator import call, itemgetter
-from types import BuiltinFunctionType, FunctionType, MethodType
+from time import thread_time_ns
+from types import BuiltinFunctionType, CellType, FunctionType, MethodType
 from typing import Any, NamedTuple
 
-from byheart.runtime import containers, layouts, natives, sets, shapes
-from byheart.runtime.codes import identity
+from byheart.runtime import containers, layouts, makers, natives, sets, shapes
+from byheart.runtime.codes import identity, info_of
 from byheart.runtime.footprint import Refusal
 from byheart.runtime.layouts import NATIVE_METHODS, layout_of
-from byheart.runtime.shapes import ABSENT, ATOMS, Write
+from byheart.runtime.shapes import ATOMS, Write
 from byheart.runtime.summaries import library_of
-from byheart.runtime.survey import Survey
+from byheart.runtime.survey import TOO_LARGE, Survey
+from byheart.runtime.world import World
 
 MAX_BYTES = 900 * 2**20  # SQLite's own limit is a little over this
 Output = tuple[tuple[str, str | None], ...]  # a stream's name with the text written, or None for a flush
@@ -48,15 +49,14 @@ _PICKLED_FAITHFULLY = frozenset(
         "functools.partial",
         "operator.itemgetter",
         "operator.attrgetter",
-        "types.SimpleNamespace xml.etree.ElementTree.Element",
+        "types.SimpleNamespace xml.etree.ElementTree.Element zoneinfo.ZoneInfo",
     ]
 )
-_IMMUTABLE_BASES: dict[str, Any] = {
-    f"builtins.{kind.__name__}": kind for kind in (tuple, frozenset, int, float, str, bytes)
-}
-_MUTABLE_BASES: dict[str, Any] = {
-    layouts.name_of(kind): kind for kind in (object, list, dict, set, OrderedDict, defaultdict, deque)
-}
+
+
+class Limits(NamedTuple):
+    rehashed: bool  # a write may have changed a hash
+    until_ns: float  # on this thread's CPU clock
 
 
 class Replay(NamedTuple):
@@ -99,17 +99,17 @@ def _has_identity(value: Any) -> bool:
 
 
 def freeze(
-    effects: tuple[object, list[Write], list[Write]], arguments: Survey, world: Survey, rehashed: bool
+    effects: tuple[object, list[Write], list[Write]], arguments: Survey, world: World, limits: Limits
 ) -> bytes:
-    """The result, the writes, and the reads they count on. `rehashed` if a write may have changed a hash."""
+    """The result, the writes, and the reads they count on."""
     keyed = [write[2] for write in effects[1] if write[0].__name__ in ("__setitem__", "__delitem__")]
     members = [write[2] for write in effects[1] if write[0] is sets.refill]
-    containers.check_keys(chain(keyed, *members), rehashed)
+    containers.check_keys(chain(keyed, *members), limits.rehashed)
     try:
         try:
-            frozen = _BySlotNumber(arguments, world, rehashed).freeze(effects)
+            frozen = _BySlotNumber(arguments, world, limits).freeze(effects)
         except _ManyObjects:
-            frozen = _ByMemo(arguments, world, rehashed).freeze(effects)
+            frozen = _ByMemo(arguments, world, limits).freeze(effects)
     except (pickle.PicklingError, RecursionError) as error:
         raise Refusal(f"its result cannot be copied ({type(error).__name__})") from None
     if len(frozen) > MAX_BYTES:
@@ -119,7 +119,7 @@ def freeze(
     return frozen
 
 
-def thaw(frozen: bytes, output: Output, arguments: Survey, world: Survey) -> Replay:
+def thaw(frozen: bytes, output: Output, arguments: Survey, world: World) -> Replay:
     """Raises KeyError if an attribute that the writes count on is missing."""
     slots = (arguments.slots, world.slots, arguments.loose, world.loose)
     result, writes, needs = _Thawer(frozen, slots).load()
@@ -148,8 +148,9 @@ class _ManyObjects(Exception):
 class _Freezer(pickle.Pickler):
     """Pickle's format and speed, but none of the program's `__reduce__`, `__getstate__` or `__new__`."""
 
-    def __init__(self, arguments: Survey, world: Survey, rehashed: bool) -> None:
-        self._surveys, self._rehashed = (arguments, world), rehashed
+    def __init__(self, arguments: Survey, world: World, limits: Limits) -> None:
+        self._surveys, self._limits = (arguments, world), limits
+        self._definitions = world.definitions
         self._borrowed: set[int] | None = None
         self._buffer = BytesIO()
         super().__init__(self._buffer, 5)
@@ -162,21 +163,27 @@ class _Freezer(pickle.Pickler):
         others = [table for table in tables if not issubclass(type(table), dict)]
         members = [list((set if issubclass(type(one), set) else frozenset).__iter__(one)) for one in others]
         keys = (dict.keys(table) for table in tables if issubclass(type(table), dict))
-        containers.check_keys(chain(chain.from_iterable(keys), *members), self._rehashed)
+        containers.check_keys(chain(chain.from_iterable(keys), *members), self._limits.rehashed)
 
     def reducer_override(self, value: Any) -> Any:
+        if thread_time_ns() > self._limits.until_ns:
+            raise Refusal(TOO_LARGE)
         kind = type(value)
         if issubclass(kind, type):
             module = layouts.module_of(value)
             if layouts.opaque_library(module) or (layouts.is_native(value) and library_of(module)):
                 return NotImplemented
             raise Refusal(f"it makes a class that outlives the call ({layouts.qualname_of(value)})")
+        if kind is CellType:
+            return makers.reduce_cell(value)
+        if kind is FunctionType and info_of(value.__code__).digest in self._definitions:
+            return makers.reduce_new_function(value, self._definitions)
         if issubclass(kind, FunctionType | BuiltinFunctionType) or natives.is_compiled_function(value):
-            return _reduce_function(value)
+            return makers.reduce_function(value)
         if kind in NATIVE_METHODS:
             return NotImplemented
         if kind is MethodType:
-            return (new_method, (value.__func__, value.__self__))
+            return (makers.new_method, (value.__func__, value.__self__))
         layout = layout_of(kind)
         if layout.native and layout.library and layout.shapes:
             return self._reduce_array_like(value, layout.shapes[0])
@@ -190,7 +197,7 @@ class _Freezer(pickle.Pickler):
             and layouts.name_of(kind).startswith("numpy.random.bit_generator")
         ):
             return NotImplemented
-        return _reduce_instance(value, kind, layout)
+        return makers.reduce_instance(value, kind, layout)
 
     def _reduce_array_like(self, value: Any, shape: shapes.Shape) -> Any:
         from byheart.runtime import arrays
@@ -219,8 +226,8 @@ class _Freezer(pickle.Pickler):
 class _BySlotNumber(_Freezer):
     """Asks of each object whether it is a slot, which costs by the size of the effects."""
 
-    def __init__(self, arguments: Survey, world: Survey, rehashed: bool) -> None:
-        super().__init__(arguments, world, rehashed)
+    def __init__(self, arguments: Survey, world: World, limits: Limits) -> None:
+        super().__init__(arguments, world, limits)
         self._places = (arguments.index, world.index)
         self._loose_places = (arguments.loose_keys(), world.loose_keys())
         self._plans: dict[int, tuple[object, list[Any] | None]] = {}
@@ -269,77 +276,7 @@ class _ByMemo(_Freezer):
         self._check_tables(new)
         if any(type(table) in (set, frozenset) and sets.plan_for(table) for table in new):
             # Only this way can take over the making of a set.
-            patient = _BySlotNumber(arguments, world, self._rehashed)
+            patient = _BySlotNumber(arguments, world, self._limits)
             patient.patience = float("inf")
             return patient.freeze(effects)
         return frozen
-
-
-def _reduce_function(function: Any) -> Any:
-    if isinstance(function, BuiltinFunctionType) and not isinstance(function.__self__, type(sys)):
-        return NotImplemented  # a method of a native object: pickle makes it from its owner
-    module = function.__module__
-    is_ours = type(module) is str and module.startswith("byheart.runtime.")
-    if (
-        isinstance(function, BuiltinFunctionType)
-        or is_ours
-        or layouts.opaque_library(module)
-        or module == "copyreg"
-    ):
-        return NotImplemented
-    raise Refusal(f"it makes a function that outlives the call ({function.__qualname__})")
-
-
-def _reduce_instance(value: Any, kind: type, layout: layouts.Layout) -> tuple[Any, ...]:
-    base = _IMMUTABLE_BASES.get(layout.base) or _MUTABLE_BASES.get(layout.base)
-    if layout.base == "_random.Random":
-        base = sys.modules["_random"].Random
-    if layout.native or base is None or layout.shapes is None:
-        raise Refusal(f"it makes a {layouts.qualname_of(kind)} that outlives the call and cannot be copied")
-    content: tuple[Any, ...] = ()
-    fills: list[Write] = []
-    if layout.base in _IMMUTABLE_BASES:
-        parts = layout.shapes[0].copies([value])[0]
-        if base is frozenset and sets.plan_for(value):
-            raise Refusal("it makes a set whose order cannot be reproduced")
-        content = (parts,) if base in (tuple, frozenset) else tuple(parts)
-    elif layout.shapes:
-        fills += layout.shapes[0].writes(value, [])
-    if base is defaultdict:
-        fills.insert(0, (defaultdict.__init__, value, layout.shapes[1].copies([value])[0][0]))
-    if base is deque:
-        fills.insert(0, (deque.__init__, value, (), deque.maxlen.__get__(value)))
-    if layout.members is not None:
-        names, values = shapes.halves(layout.members.copies([value])[0])
-        fills += [
-            (layouts.write_member, value, n, v) for n, v in zip(names, values, strict=True) if v is not ABSENT
-        ]
-    attributes = layouts.dict_reader(kind)(value) if layout.has_dict else None
-    if attributes is not None and not fills:
-        return (new_instance, (base, kind, *content), attributes, None, None, set_attributes)
-    if attributes is not None:
-        fills.append((set_attributes, value, attributes))
-    return (new_instance, (base, kind, *content), fills, None, None, fill)
-
-
-# What frozen effects call. Their names are part of the stored format.
-
-
-def new_instance(base: Any, kind: type, *content: object) -> object:
-    return base.__new__(kind, *content)
-
-
-def new_method(function: Any, owner: object) -> MethodType:
-    return MethodType(function, owner)
-
-
-def set_attributes(instance: object, attributes: dict[str, Any]) -> None:
-    """The dict itself is put in place, since other new objects may refer to it."""
-    try:
-        object.__setattr__(instance, "__dict__", attributes)
-    except (AttributeError, TypeError):
-        layouts.dict_reader(type(instance))(instance).update(attributes)
-
-
-def fill(instance: object, fills: list[Write]) -> None:
-    deque(starmap(call, fills), 0)

@@ -1,4 +1,4 @@
-"""What the memoized functions of a process share: the recorder, the budgets of time and memory, and the store."""
+"""What a process's memoized functions share: the recorder, the budgets, and the store."""
 
 from __future__ import annotations
 
@@ -18,8 +18,8 @@ from byheart.runtime.site import Site
 from byheart.runtime.statistics import Statistics
 from byheart.runtime.table import Entry
 
-# Given a would-be hit (the function's name, its arguments and cells, and the effects, not applied), before the call
-# runs for real. What it returns is called after that, with the result in a tuple, or None if the call raised.
+# Given a would-be hit (the function's name, its arguments and cells, and the effects, not applied), before
+# the call runs for real. What it returns is then given the result in a tuple, or None if the call raised.
 OnHit = Callable[[str, tuple[Any, ...], Replay], Callable[[tuple[Any] | None], None]]
 
 _LOAD_NS_PER_BYTE = 4
@@ -49,17 +49,17 @@ class Engine:
         self._next_retry_ns = 0
 
     def plain_clock(self) -> int:
-        """The CPU time as it would be without byheart: its own work taken off, and the calls it skipped put back."""
+        """The CPU time without byheart: its own work taken off, and the calls it skipped put back."""
         return process_time_ns() - self.recorder.overhead_ns + self._skipped_ns
 
-    def note_hit(self, skipped_ns: int, gain_ns: int, spent_ns: int) -> None:
+    def note_hit(self, entry: Entry, skipped_ns: int, gain_ns: int, spent_ns: int) -> None:
         self._skipped_ns += skipped_ns
         if gain_ns > 0:
             self.budget.earned_ns += spent_ns + gain_ns // 2
-            self.budget.staked_ns += skipped_ns
+            self.budget.staked_ns += skipped_ns if entry.row is not None and entry.hits == 1 else 0
 
     def first_call_ended(self, site: Site, took_ns: int, recorded: bool, stored_for_ns: int | None) -> None:
-        """A stored step is no loss, and pays towards the next. Of one that went unrecorded, the next run is told."""
+        """A stored step pays towards the next. The next run is told of a slow one that went unrecorded."""
         if stored_for_ns is not None:
             self.budget.earned_ns += stored_for_ns + int(took_ns * _FIRST_CALL_EARNINGS)
             self.budget.staked_ns += took_ns

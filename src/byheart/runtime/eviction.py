@@ -48,7 +48,7 @@ def by_recency(entry: Evictable, now_ns: int) -> Rank:
 def victims(
     entries: Iterable[E], excess: int, now_ns: int, policy: Callable[[E, int], Rank] = by_utility
 ) -> list[E]:
-    """The entries to drop, in order, to free at least `excess` bytes. Equal ranks leave in the order given."""
+    """The entries to drop, in order, to free at least `excess` bytes. Ties keep the order given."""
     chosen = []
     for entry in sorted(entries, key=lambda entry: policy(entry, now_ns)):
         if excess <= 0:

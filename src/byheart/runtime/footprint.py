@@ -34,6 +34,11 @@ def stored(name: str) -> str:
     return "=" + name
 
 
+def called_back(name: str) -> str:
+    """Marks that a library uses `name` on what it is given, which is never a module."""
+    return "~" + name if name.isidentifier() else name
+
+
 def unwatched(name: str) -> str:
     """Marks that `name` was loaded other than for a call whose arguments the recorder sees."""
     return "?" + name

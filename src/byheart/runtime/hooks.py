@@ -45,7 +45,7 @@ class Callback(Hook):
 
 
 class Probe(Hook):
-    """Reports what a stretch of code uses. After that it is not `pending`, and costs one load and a branch."""
+    """Reports what a stretch of code uses. Then it is not `pending`, and costs a load and a branch."""
 
     __slots__ = ("_report", "digest", "globals", "names", "pending")
 

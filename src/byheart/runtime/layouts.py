@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from gc import get_referents
 from types import (
@@ -72,6 +72,14 @@ class Members(Shape):
     def _read_members(self, instance: object) -> Iterable[Any]:
         return [*self._names, *map(partial(_read_member, instance), self._names)]
 
+    def copies(self, objects: Sequence[Any]) -> list[Any]:
+        """A layout's objects are all of one class."""
+        try:
+            columns = [list(map(_member(objects[0], name).__get__, objects)) for name in self._names]
+        except AttributeError:  # a slot is empty
+            return super().copies(objects)
+        return list(map(self._names.__add__, map(list, zip(*columns, strict=True))))
+
     def _write_members(self, instance: object, old: list[Any], new: list[Any]) -> Iterable[Write]:
         for name, before, after in zip(
             self._names, shapes.halves(old)[1], shapes.halves(new)[1], strict=True
@@ -114,7 +122,7 @@ class Layout(NamedTuple):
 
     @property
     def read_whole(self) -> bool:
-        """Whether code that reports nothing reads its attributes: a library's, or a native `repr` and `==`."""
+        """Whether its attributes are read unreported: by a library, or a native `repr` and `==`."""
         return self.library is not None or self.base == "types.SimpleNamespace"
 
 
@@ -133,7 +141,7 @@ def _work_out(kind: type) -> Layout:
     while not is_native(base):
         base = _TYPE["__base__"].__get__(base)
     library = next(filter(None, (opaque_library(module_of(parent)) for parent in mro_of(kind))), None)
-    if library is not None and library.name.startswith(("numpy", "pandas")):
+    if library is not None and library.name.startswith(("numpy", "pandas")) and base is not tuple:
         from byheart.runtime.arrays import shape_of
 
         shape = shape_of(kind) if opaque_library(module_of(kind)) else None

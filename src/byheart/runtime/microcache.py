@@ -86,7 +86,7 @@ class Microcache(Hook):
         )
 
     def with_entry(self, entry: Entry, found: Found, arguments: tuple[Any, ...]) -> Microcache:
-        """Itself, or a new one if the function needs other tests: code with the old ones may still be about."""
+        """Itself, or a new one if other tests are needed: code with the old ones may still be about."""
         assert entry.constant is not None
         self.open = False
         found = self._found | found

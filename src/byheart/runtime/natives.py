@@ -124,7 +124,7 @@ def is_inert(owner: Any, name: str, value: object) -> bool:
 
 
 def virtual_subclasses(kind: type) -> list[str]:
-    """Those registered with an abstract class or below it. What libraries register with each other is left out."""
+    """Those registered with an abstract class or below it, but not by libraries with each other."""
     names: set[str] = set()
     family = [] if kind is ABC else [kind]
     seen = set(map(identity, family))
@@ -135,7 +135,8 @@ def virtual_subclasses(kind: type) -> list[str]:
             names.update(
                 layouts.name_of(found) for found in registered if is_own or not _is_a_librarys(found)
             )
-            children = [child for child in type.__subclasses__(one) if identity(child) not in seen]
+            below: list[type] = type.__subclasses__(one)
+            children = [child for child in below if identity(child) not in seen]
             seen.update(map(identity, children))
             family += children
     return sorted(names)
@@ -174,7 +175,7 @@ def describe(value: Any, streams: Container[int]) -> tuple[object, list[Any], It
         if type(wrapped) is not FunctionType or is_standard(wrapped.__module__):
             return name, [wrapped, _LIBRARY_CACHE], ()
         return name, [wrapped, _LIBRARY_CACHE, *_behind_cache(wrapped)], ()
-    if name == "numpy.ufunc" and getattr(sys.modules["numpy"], value.__name__, None) is value:
+    if name == "numpy.ufunc" and any(value is known for known in vars(sys.modules["numpy"]).values()):
         return value.__name__, [judge("numpy", value.__name__)], ()
     if is_compiled_function(value):
         return (value.__module__, value.__qualname__), [judge(str(value.__module__), value.__qualname__)], ()
@@ -242,7 +243,7 @@ def load_lazily(module: ModuleType, name: str) -> None:
 
 
 def imported_modules(name: str, members: list[str], importer: dict[str, Any]) -> list[str]:
-    """The modules that an import statement gives. One that has yet to run is a refusal, unless it is inert."""
+    """The modules that an import gives. One that has yet to run is a refusal, unless it is inert."""
     if level := len(name) - len(name.lstrip(".")):
         package = str(importer.get("__package__") or "").rsplit(".", level - 1)[0]
         name = f"{package}.{name[level:]}".rstrip(".")

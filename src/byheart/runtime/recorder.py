@@ -97,11 +97,14 @@ class Work:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._collecting:
-            gc.enable()
-        self.spent_ns += thread_time_ns()
         if not self._nested:
             self._recorder.busy.discard(get_ident())
+        if self._collecting:
+            gc.enable()
+            # A collection that this work has made due runs now, or the next call would be timed with it.
+            Signals()
+        self.spent_ns += thread_time_ns()
+        if not self._nested:
             self._recorder.overhead_ns += self.spent_ns
 
 
@@ -156,7 +159,7 @@ class Recorder:
         for stream in recording.streams.values():
             self._taps.add(stream, ("write", "flush"))
         if (base := recording.world.base) is not None:
-            # A large world stays armed from one recording to the next: arming it costs as much as checking it.
+            # A large world stays armed between recordings: arming it costs as much as checking it.
             self._leave_armed = True
             if base.armed_at != self._instrumenter.restorations:
                 for function in base.functions:

@@ -5,17 +5,19 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable
 from gc import get_referents
+from time import thread_time_ns
 from types import FrameType, GeneratorType, MethodType
 from typing import Any
 
 from byheart.runtime import effects, facts, natives
 from byheart.runtime import footprint as uses
+from byheart.runtime.budget import NS_PER_OBJECT
 from byheart.runtime.codes import CodeInfo, info_of
 from byheart.runtime.facts import Fact, Facts
 from byheart.runtime.footprint import Footprint, GlobalUse, Refusal
 from byheart.runtime.summaries import CLOCK, RESEEDED_MARKS
 from byheart.runtime.survey import ArgumentSurvey
-from byheart.runtime.table import Entry, Table, aliases_between, reads_only_code
+from byheart.runtime.table import Entry, Table, aliases_between, may_keep, reads_only_code
 from byheart.runtime.threads import Others
 from byheart.runtime.world import Scope, World
 from byheart.runtime.writes import OUTSIDER, Changes
@@ -71,13 +73,14 @@ class Recording:
         return any(library.name.startswith(name) for library in self.world.libraries.values())
 
     def reseeds(self, path: str) -> None:
-        """A global generator is about to be seeded. If nothing has drawn from it, its past does not matter."""
+        """A global generator is about to be seeded. If nothing has drawn from it, its past is no read."""
         shape, generator = natives.global_generator(path)
         looked = not self.world.names.isdisjoint(("getstate", "get_state", "get_bit_generator"))
         if not looked and not self.world.everything and self.world.images.is_unchanged(shape, generator):
             self._reseeded.add(path)
 
-    def finish(self, result: object, frame: FrameType, table: Table) -> Entry:
+    def finish(self, result: object, frame: FrameType, table: Table, allowed_ns: float) -> Entry:
+        until_ns = thread_time_ns() + allowed_ns
         if changed := facts.first_changed(self.facts):
             raise Refusal(f"something it read changed during the call ({changed})")
         if uses.CLEANS_UP in self.world.names and _holds_unfinished_generator(frame):
@@ -114,8 +117,14 @@ class Recording:
             entry.constant = (result,)
         else:
             entry.frozen = effects.freeze(
-                (result, writes, needs), *surveys, changes.may_change_a_hash(surveys)
+                (result, writes, needs),
+                *surveys,
+                effects.Limits(changes.may_change_a_hash(surveys), until_ns),
             )
+        stays = may_keep(seen.world) and not any(key in seen.world.index for _, key in changes.changed)
+        entry.lookup_ns = (
+            arguments.spent + (len(seen.world.slots) if stays else seen.world.spent)
+        ) * NS_PER_OBJECT
         entry.output, entry.depth = tuple(self.output), self.depth
         entry.exclusive = bool(writes) or arguments.has_locks or seen.world.has_locks
         return entry

@@ -40,7 +40,8 @@ def is_hashed_by_address(member: Any) -> bool:
     """Then the order differs between two calls of the original too."""
     if type(member) in (tuple, frozenset):
         return any(map(is_hashed_by_address, member))
-    return type(member) not in _VALUES and type(member).__hash__ is object.__hash__
+    kind: Any = type(member)
+    return kind not in _VALUES and kind.__hash__ is object.__hash__
 
 
 def _is_value(member: Any) -> bool:

@@ -152,6 +152,10 @@ def _read_cell(cell: CellType) -> list[Any]:
         return [ABSENT]
 
 
+def is_filled(cell: CellType) -> bool:
+    return _read_cell(cell)[0] is not ABSENT
+
+
 def _write_cell(cell: CellType, old: list[Any], new: list[Any]) -> Iterable[Write]:
     return [
         (delattr, cell, "cell_contents") if new[0] is ABSENT else (setattr, cell, "cell_contents", new[0])
@@ -298,6 +302,7 @@ BY_BASE: dict[str, tuple[Shape, ...]] = {
     "datetime.timedelta": (_fields("days", "seconds", "microseconds"),),
     "datetime.timezone": (Shape(lambda zone: zone.__getinitargs__(), mutable=False),),
     "datetime.tzinfo": (),
+    "zoneinfo.ZoneInfo": (_fields("key"),),
     "decimal.Decimal": (_reduced("decimal", "Decimal"),),
     "decimal.Context": (Shape(_read_decimal_context, _write_decimal_context),),
     **dict.fromkeys(

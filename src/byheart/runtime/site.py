@@ -10,9 +10,17 @@ from typing import TYPE_CHECKING, Any
 
 from byheart.runtime import effects, microcache, observers
 from byheart.runtime.admission import WINDOW, Admission
-from byheart.runtime.budget import FIRST_CALLS, NS_PER_OBJECT, SLOW_NS, Prospects, is_cheap
+from byheart.runtime.budget import (
+    FIRST_CALLS,
+    NS_PER_OBJECT,
+    SLOW_NS,
+    UNTIMED_NS,
+    Prospects,
+    is_cheap,
+)
 from byheart.runtime.codes import CodeInfo, identity
 from byheart.runtime.effects import Replay
+from byheart.runtime.footprint import Refusal
 from byheart.runtime.hooks import Hook
 from byheart.runtime.microcache import Microcache
 from byheart.runtime.recorder import Attempt, Work, need_stack, reason_for
@@ -48,6 +56,7 @@ class Ticket:
         self.check: Callable[[tuple[Any] | None], None] | None = None
         self.clock_ns, self.spent_ns = site.engine.plain_clock(), 0
         site.active += 1
+        site.engine.budget.open_calls += 1
         self.site = site
 
     def __getitem__(self, result: tuple[Any]) -> None:
@@ -76,11 +85,11 @@ class Site(Hook):
         self.on_refusal: Callable[[str], None] | None = None
         self.prospects = Prospects()
         self._patience_ns = patience_ns
-        self._loaded = False
+        self._loaded = self._is_scalar = False
         self.active = self._refusals = self._rebuilds = self._longest_ns = 0
 
     def __getitem__(self, arguments: tuple[Any, ...]) -> tuple[Any] | Ticket | None:
-        """The result in a tuple on a hit. Otherwise the call runs, and gives its result to the ticket, if any."""
+        """The result in a tuple on a hit. Otherwise the call runs, and reports to the ticket, if any."""
         engine = self.engine
         recorder = engine.recorder
         if not self.admission.on and not (self.has_prologue and self.admission.retry(perf_counter_ns())):
@@ -95,6 +104,7 @@ class Site(Hook):
             match, replay = self._look_up(arguments, frame, traced)
             if match is None or engine.on_hit is not None:
                 ticket = self._miss(arguments, scope) if match is None else Ticket(self, False)
+        recorder.overhead_ns += UNTIMED_NS
         if match is not None and replay is not None:
             self._count_hits(match.entry, 1, work.spent_ns)
             if engine.on_hit is None:
@@ -121,7 +131,7 @@ class Site(Hook):
             if not self.table:
                 return None, None
             others = None if alone() else Others()
-            limit = self._longest_ns // NS_PER_OBJECT * 2 + 64 if self.mode == AUTOMATIC else MAX_OBJECTS
+            limit = self._longest_ns // NS_PER_OBJECT * 2 + 3000 if self.mode == AUTOMATIC else MAX_OBJECTS
             match = self.table.find(arguments, frame, traced, limit)
             if match is None or not _fits_on_stack(match.entry) or not engine.fetch(self, match.entry):
                 return None, None
@@ -150,10 +160,10 @@ class Site(Hook):
         self.statistics.hits += hits
         self.statistics.saved_ns += saved_ns
         entry.hits += hits
-        self.prospects.has_paid |= saved_ns > 0
+        self.prospects.count(saved_ns)
         entry.used_at_ns = perf_counter_ns()
         # Within a recursion, each level would count the error in the one below it many times over.
-        self.engine.note_hit(entry.saved_ns if spent_ns and not self.active else 0, saved_ns, spent_ns)
+        self.engine.note_hit(entry, entry.saved_ns if spent_ns and not self.active else 0, saved_ns, spent_ns)
         self._judge(hits, hits, saved_ns, may_harvest=bool(spent_ns))
 
     def harvest(self) -> None:
@@ -186,11 +196,11 @@ class Site(Hook):
         if self.table.miss_read:
             self.statistics.missed_on(self.table.miss_read)
         looked, self.table.last_survey = self.table.last_survey, None
-        scalar = ATOMS.issuperset(map(type, arguments))
+        scalar = self._is_scalar = ATOMS.issuperset(map(type, arguments))
         limit = MAX_OBJECTS
         if self.mode == AUTOMATIC:
-            outline = (one if type(one) in ATOMS else identity(type(one)) for one in arguments)
-            ghost = hash(tuple(outline) if looked is None else looked.key)
+            self.prospects.missed(for_its_arguments=self.table.miss_read in ("", "arguments"))
+            ghost = _rough_key(arguments, scalar) if looked is None else hash(looked.key)
             budget, spent_ns = self.engine.budget, self.engine.recorder.overhead_ns
             limit = (
                 int(self.prospects.allowance(ghost, scalar, self.active > 0, budget, spent_ns))
@@ -214,6 +224,7 @@ class Site(Hook):
         engine, prospects = self.engine, self.prospects
         took_ns = max(engine.plain_clock() - ticket.clock_ns, 0)
         self.active -= 1
+        engine.budget.open_calls -= 1
         if ticket.check is not None:
             with Work(engine.recorder):
                 return ticket.check(result)
@@ -231,8 +242,11 @@ class Site(Hook):
             with Work(engine.recorder):
                 recorded = attempt is not None and attempt.reason != TOO_LARGE
                 engine.first_call_ended(self, took_ns, recorded, prospects.cost_ns if is_stored else None)
-        if not is_stored or not prospects.is_negligible(spent_ns):
-            self._judge(1, 0, -spent_ns, may_harvest=True)  # but what is stored cheaply is for the next run
+        if is_stored and (self.misses <= FIRST_CALLS or prospects.is_negligible(prospects.cost_ns)):
+            return  # it is an outlay for the next run
+        if attempt is None or prospects.has_credit():  # other recordings are the process's bets
+            prospects.count(-(ticket.spent_ns if attempt is None else prospects.cost_ns))
+        self._judge(1, 0, -spent_ns, may_harvest=True)
 
     def _conclude(
         self, attempt: Attempt, result: tuple[Any] | None, frame: FrameType | None, took_ns: int, scalar: bool
@@ -244,12 +258,16 @@ class Site(Hook):
         if self.mode == AUTOMATIC and is_cheap(took_ns, scalar) and not self.active:
             return None
         try:
-            entry = recording.finish(result[0], frame, self.table)
+            allowed_ns = self.prospects.to_finish(took_ns) if self.mode == AUTOMATIC else float("inf")
+            entry = recording.finish(result[0], frame, self.table, allowed_ns)
             entry.saved_ns, entry.traced = took_ns, observers.current() == observers.COVERAGE
+            if self.mode == AUTOMATIC and not self.active and not scalar and entry.lookup_ns > took_ns:
+                raise Refusal(TOO_LARGE)
             self.statistics.recordings += 1
             self.engine.keep(self, entry)
         except Exception as error:
-            self._refused(reason_for(error))
+            attempt.reason = reason_for(error)
+            self._refused(attempt.reason)
             return None
         return entry
 
@@ -272,15 +290,18 @@ class Site(Hook):
             if self._patience_ns < 0 and admission.on:
                 self.switch_off()
         elif self.mode == AUTOMATIC:
-            if may_harvest and admission.lookups + lookups >= WINDOW:
+            if may_harvest and (admission.lookups + lookups >= WINDOW or self.prospects.is_overdrawn()):
                 self.harvest()
-            if self.active and (self.misses < _RECURSION_TRIAL or self._overlaps()):
+            if self.active and self._is_scalar and (self.misses < _RECURSION_TRIAL or self._overlaps()):
                 gain_ns = max(gain_ns, 0)  # a recursion's gain comes at its end
+                self.prospects.forgive()
+            elif may_harvest and self.prospects.is_overdrawn():
+                return self.switch_off()
             if admission.observe(lookups, hits, gain_ns, perf_counter_ns()):
                 self._stop()
 
     def _overlaps(self) -> bool:
-        """Whether a recursion on scalars meets its own calls so often that it would be exponential without hits."""
+        """Whether a recursion on scalars repeats its calls so often that it may be exponential."""
         return self.microcache is not None and self.hits * 3 >= self.misses
 
     def switch_off(self) -> None:
@@ -290,7 +311,7 @@ class Site(Hook):
 
     def _stop(self) -> None:
         self.engine.drop(self, lambda entry: entry.row is None)
-        self.prospects.forget_arguments()
+        self.prospects.start_again()
         self.engine.recorder.disarm_if_idle()
         if self.mode == EAGER or (self.prospects.last_ns or 0) < SLOW_NS:
             self.has_prologue = False
@@ -306,6 +327,13 @@ class Site(Hook):
         if self.microcache is not None:
             self.harvest()
             self.microcache.clear()
+
+
+def _rough_key(arguments: tuple[Any, ...], scalar: bool) -> int | None:
+    """For a function with no entries. Among objects, only text that comes again is a sign of a repeat."""
+    if not scalar and not any(type(one) in (str, bytes) for one in arguments):
+        return None
+    return hash(tuple(one if type(one) in ATOMS else identity(type(one)) for one in arguments))
 
 
 def _fits_on_stack(entry: Entry) -> bool:

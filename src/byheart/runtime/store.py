@@ -1,8 +1,8 @@
 """Signed blobs in SQLite, by function, under a size limit.
 
-Whatever goes wrong with the file, the answer is "nothing stored". Each blob is signed with a key that never leaves
-the user's home folder, and is not handed out unless the signature holds: entries are pickles, so one that someone
-else wrote must never be decoded.
+Whatever goes wrong with the file, the answer is "nothing stored". Each blob is signed with a key that never
+leaves the user's home folder, and is not handed out unless the signature holds: entries are pickles, so one
+that someone else wrote must never be decoded.
 """
 
 from __future__ import annotations
@@ -213,8 +213,9 @@ class Store:
             self._attempt(write, None, writes=True)
 
     def usage(self) -> list[FunctionUsage]:
-        select = """SELECT CAST(name AS TEXT), count(*), CAST(total(size) AS INTEGER), CAST(total(hits - 1) AS INTEGER),
-            CAST(total((hits - 1) * saved_ns) AS INTEGER) FROM entries GROUP BY name ORDER BY 3 DESC"""
+        select = """SELECT CAST(name AS TEXT), count(*), CAST(total(size) AS INTEGER),
+            CAST(total(hits - 1) AS INTEGER), CAST(total((hits - 1) * saved_ns) AS INTEGER)
+            FROM entries GROUP BY name ORDER BY 3 DESC"""
         return self._attempt(
             lambda connection: [FunctionUsage(*row) for row in connection.execute(select)], []
         )

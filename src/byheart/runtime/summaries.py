@@ -126,6 +126,10 @@ STREAM = Library("standard stream", refused_methods=_because(OUTSIDE, "buffer"))
 # Other files have methods of these names too, so they are refused when they are called on a standard stream.
 STREAM_METHODS = _words("fileno close detach reconfigure getvalue seek tell truncate read readline readlines")
 
+_PURE_MODULES = _words(
+    "math cmath itertools _heapq unicodedata array _struct binascii zlib _statistics _stat _string types"
+    " typing _typing _hashlib _blake2 _md5 _sha1 _sha2 _sha256 _sha512 _sha3 zoneinfo"
+)
 _LIBRARIES = (
     Library(
         "builtins",
@@ -141,39 +145,14 @@ _LIBRARIES = (
             "dir": EVERY_ATTRIBUTE,
         },
     ),
-    *(Library(name) for name in ["math", "cmath", "itertools", "_heapq", "unicodedata"]),
-    *(
-        Library(name)
-        for name in [
-            "array",
-            "_struct",
-            "binascii",
-            "zlib",
-            "_statistics",
-            "_stat",
-            "_string",
-            "types",
-            "typing",
-        ]
-    ),
-    *(
-        Library(name)
-        for name in [
-            "_typing",
-            "_hashlib",
-            "_blake2",
-            "_md5",
-            "_sha1",
-            "_sha2",
-            "_sha256",
-            "_sha512",
-            "_sha3",
-        ]
-    ),
+    *map(Library, _PURE_MODULES),
     *(Library(name, calls_back=_words("items get")) for name in ("collections", "_collections")),
     Library("_bisect", calls_back=_words("insert")),
     *(Library(name, watched=_words("attrgetter methodcaller")) for name in ("operator", "_operator")),
-    *(Library(name, only=_words("reduce partial cmp_to_key")) for name in ("functools", "_functools")),
+    *(
+        Library(name, only=_words("reduce partial cmp_to_key _lru_cache_wrapper"))
+        for name in ("functools", "_functools")
+    ),
     Library("_abc", only=_words("_abc_instancecheck _abc_subclasscheck")),
     Library("_codecs", refused=_because(SETTING, "register unregister register_error")),
     Library(
@@ -191,7 +170,9 @@ _LIBRARIES = (
     Library("_thread", only=_words("allocate_lock lock RLock"), otherwise=THREADS),
     Library("_contextvars", only=frozenset(), otherwise=SETTING, refused_methods=_because(SETTING, "reset")),
     Library("_warnings", only=frozenset(), otherwise="it issues a warning"),
-    Library("time", only=_words("struct_time"), otherwise=CLOCK),
+    Library("time", only=_words("struct_time"), refused={"sleep": "it waits"}, otherwise=CLOCK),
+    # An audit event names each class or function that a pickle asks for.
+    Library("_pickle", only=_words("load loads"), calls_back=_FILE, opens_files=True),
     Library(
         "sys",
         only=_words("intern audit getdefaultencoding getfilesystemencoding getrecursionlimit version_info")

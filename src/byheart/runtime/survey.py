@@ -1,9 +1,9 @@
 """A walk over the objects that a call can reach, through the attribute names that its code uses.
 
-A call can only touch what it can reach, so an object is still as it was before the call when the walk first comes
-to it. The walk numbers the objects (the slots), takes their images, and describes them without naming any: equal
-descriptions mean equal values, types, order and aliasing. It goes level by level and type by type, to keep the
-loops native.
+A call can only touch what it can reach, so an object is still as it was before the call when the walk first
+comes to it. The walk numbers the objects (the slots), takes their images, and describes them without naming
+any: equal descriptions mean equal values, types, order and aliasing. It goes level by level and type by type,
+to keep the loops native.
 """
 
 from __future__ import annotations
@@ -20,15 +20,17 @@ from weakref import finalize, getweakrefcount, getweakrefs, ref
 
 from byheart.runtime import layouts, shapes
 from byheart.runtime.codes import identity
-from byheart.runtime.footprint import Refusal
+from byheart.runtime.footprint import Refusal, called_back
 from byheart.runtime.images import Earlier, Images, as_table
 from byheart.runtime.layouts import Layout, layout_of
 from byheart.runtime.shapes import ABSENT, ATOMS, DICT, Absent, Shape
 from byheart.runtime.summaries import STREAM, Library, library_of
 
-MAX_OBJECTS = 50_000_000
-TOO_LARGE = "looking at its inputs would cost more than it is known to save"
+MAX_OBJECTS = 200_000_000
+TOO_LARGE = "going through its inputs or its result would cost more than it is known to save"
 _FEW = 16
+# Against the limit, on top of the 1 that any object costs.
+_CONTAINER_COST, _INSTANCE_COST, _LEVEL_COST, _CLASS_COST = 12, 60, 60, 300
 _PROGRAM = (type, FunctionType, ModuleType, BuiltinFunctionType, MethodWrapperType, Library)
 _STREAM_NAMES = ("stdout", "stderr")
 Mask = frozenset[str] | None  # the attributes of the arguments that a call left unread; None if it read all
@@ -65,7 +67,7 @@ class Survey:
         self.owners: dict[int, object] = {}  # of the namespaces of classes and modules
         self.everything = False
         self.has_instances = self.has_locks = self.has_sets = False
-        self.room = limit
+        self.room, self.spent = limit, 0
         self._earlier = earlier or {}
         self._parts: list[Any] = []
         self._loose_keys: dict[int, list[int]] | None = None
@@ -83,11 +85,14 @@ class Survey:
         parts, self._parts = self._parts, []
         return sha256(marshal.dumps(parts, 2)).digest()[:16]
 
+    def _spend(self, objects: int) -> None:
+        self.spent += objects
+        if self.spent > self.room:
+            raise Refusal(TOO_LARGE)
+
     def _walk(self, level: list[Any]) -> None:
         while level:
-            self.room -= len(level)
-            if self.room < 0:
-                raise Refusal(TOO_LARGE)
+            self._spend(len(level) + _LEVEL_COST)
             kinds = list(map(type, level))
             groups: dict[type, list[Any]] = dict.fromkeys(kinds, level)
             if ATOMS.issuperset(groups):
@@ -103,8 +108,10 @@ class Survey:
                     self._atoms(group, kind in (float, complex))
                 elif kind is Absent:
                     self._parts.append(("absent", len(group)))
-                elif fresh := self._register(group):
-                    level += self._expand(kind, fresh)
+                else:
+                    self._spend(len(group) * (_CONTAINER_COST if kind in shapes.EXACT else _INSTANCE_COST))
+                    if fresh := self._register(group):
+                        level += self._expand(kind, fresh)
 
     def _atoms(self, atoms: list[Any], may_be_nan: bool) -> None:
         self._parts.append(atoms)
@@ -156,7 +163,7 @@ class Survey:
             self._parts.append(kind.__name__)
             (shape,) = shapes.EXACT[kind]
             self.has_sets |= kind is set or kind is frozenset
-            if shape.mutable and sum(map(len, objects)) > self.room:
+            if shape.mutable and sum(map(len, objects)) > self.room - self.spent:
                 raise Refusal(TOO_LARGE)
             if kind is dict and any(one is sys.modules for one in objects[:_FEW]):
                 raise Refusal("it uses sys.modules")
@@ -180,6 +187,7 @@ class Survey:
         return [STREAM]
 
     def _instances(self, kind: type, layout: Layout, objects: list[Any]) -> list[Any]:
+        self._spend(_CLASS_COST)
         found: list[Any] = []
         if layout.native:
             self._parts.append(layouts.name_of(kind))
@@ -265,7 +273,9 @@ class ArgumentSurvey(Survey):
         self.key = self._digest()
 
     def reads(self, name: str) -> bool:
-        return name not in self._mask if self._names is None else name in self._names
+        if self._names is None:
+            return name not in self._mask
+        return name in self._names or called_back(name) in self._names
 
     def mask(self) -> Mask:
         return None if self.everything else frozenset(self.unread) - {""}

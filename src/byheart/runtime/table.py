@@ -1,7 +1,7 @@
-"""One function's entries, as a trie: the arguments, then what the call went on to read, then the outside world.
+"""One function's entries, as a trie: the arguments, then the world, then the facts.
 
-The next read follows from the earlier ones, so a lookup follows one path. The reads are taken in three batches
-rather than singly, because in Python it is the step that costs, not the comparison.
+The next read follows from the earlier ones, so a lookup follows one path. The reads are taken in three
+batches rather than singly, because in Python it is the step that costs, not the comparison.
 """
 
 from __future__ import annotations
@@ -23,28 +23,10 @@ Aliases = tuple[tuple[int, int], ...]
 LARGE_WORLD = 150  # slots; a smaller one is cheap to survey afresh
 _WORLDS_KEPT = 4
 _PATHS_TRIED = 16  # the newest, for one set of arguments
-_ENTRY_BYTES = 400
+_ENTRY_BYTES = 900
 
 
 class Entry:
-    __slots__ = (
-        *(
-            "aliases",
-            "constant",
-            "depth",
-            "exclusive",
-            "facts",
-            "footprint",
-            "frozen",
-            "hits",
-            "hits_stored",
-            "is_constant",
-            "key",
-            "mask",
-        ),
-        *("output", "row", "saved_ns", "size", "trace", "traced", "used_at_ns"),
-    )
-
     def __init__(
         self, mask: Mask, key: bytes, footprint: Footprint, trace: Trace, aliases: Aliases, facts: Facts
     ) -> None:
@@ -58,6 +40,7 @@ class Entry:
         self.traced = False  # recorded while coverage was measured
         self.depth = 1  # of the memoized calls nested in it
         self.row: tuple[int, bytes] | None = None  # in the store, with its signature
+        self.lookup_ns = 0  # an estimate
         self.hits = self.hits_stored = self.saved_ns = self.size = self.used_at_ns = 0
 
     def measure(self) -> None:
@@ -178,7 +161,7 @@ class Table:
         trace = tuple(world.trace or ())
         trace = self._traces.get(trace, trace) if earlier is None else self._traces.setdefault(trace, trace)
         seen = Surveyed(world, anchors, trace)
-        if _may_keep(world) and trace in self._traces:
+        if may_keep(world) and trace in self._traces:
             worlds = self._kept.setdefault(footprint, {})
             worlds.pop(key, None)
             worlds[key] = seen
@@ -199,7 +182,7 @@ def _is_untouched(world: World, earlier: Earlier) -> bool:
     return all(key not in world.index for changed in earlier.values() for key in changed)
 
 
-def _may_keep(world: World) -> bool:
+def may_keep(world: World) -> bool:
     """Keeping a world keeps its objects alive, which only a large one is worth."""
     if any(shape.costly for shape in world.images.shapes()):
         return False

@@ -35,7 +35,7 @@ class Others:
         return True
 
     def checks(self) -> Iterator[None]:
-        """Raises KeyError or OSError, when consumed, if any has run. It runs no bytecode, so none can start to."""
+        """Consumed, it raises KeyError or OSError if any has run. It has no bytecode to be interrupted."""
         if self._unknown:
             return map(_NEVER.__getitem__, [None])
         counted = map({self._count: None}.__getitem__, starmap(_count, [()]))

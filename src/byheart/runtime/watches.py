@@ -14,6 +14,7 @@ from byheart.runtime.hooks import Hook, Signals
 from byheart.runtime.layouts import opaque_library
 from byheart.runtime.natives import is_standard
 from byheart.runtime.recording import Recording
+from byheart.runtime.shapes import BY_BASE
 from byheart.runtime.summaries import (
     BY_NAME,
     NUMPY_GENERATOR,
@@ -205,7 +206,7 @@ def _audit(recording: Recording, event: str, arguments: tuple[Any, ...]) -> None
     if _is_housekeeping(event, arguments):
         recording.has_workers |= event.startswith("_thread.")
     elif event == "pickle.find_class":
-        if not arguments[0].startswith(("numpy", "pandas", "builtins", "datetime", "copyreg")):
+        if not _holds_only_data(*arguments):
             raise Refusal(f"{REFLECTS} (it unpickles a {arguments[1]})")
     elif event not in _LISTINGS and event != "open":
         raise Refusal(f"{OUTSIDE} ({event})")
@@ -215,6 +216,13 @@ def _audit(recording: Recording, event: str, arguments: tuple[Any, ...]) -> None
         raise Refusal("it writes a file")
     else:
         recording.note((_LISTINGS.get(event, "file"), _plain(os.fsdecode(arguments[0] or "."))))
+
+
+def _holds_only_data(module: str, name: str) -> bool:
+    """Whether a pickle may ask for this without anything unreported being run or read."""
+    if module.partition(".")[0] in ("numpy", "pandas"):
+        return "read_" not in name and "load" not in name
+    return f"{module}.{name}" in BY_BASE or (module, name) in (("builtins", "complex"), ("_codecs", "encode"))
 
 
 def _asker() -> str:
@@ -239,7 +247,7 @@ def _is_importing(recording: Recording) -> bool:
 
 
 def _is_housekeeping(event: str, arguments: tuple[Any, ...]) -> bool:
-    """What a library does to go faster: counting processors, starting workers, mapping a file it has opened."""
+    """What a library does for speed: counting processors, starting workers, mapping an open file."""
     if event == "open":
         is_housekeeping = type(arguments[0]) is str and arguments[0].startswith(_PROCESSOR_LIMITS)
     else:

@@ -1,4 +1,4 @@
-"""The survey of a call's surroundings: the globals its code uses, and the classes and functions they lead to."""
+"""The survey of a call's surroundings: its globals, and the classes and functions they lead to."""
 
 from __future__ import annotations
 
@@ -31,6 +31,7 @@ from byheart.runtime.survey import MAX_OBJECTS, TOO_LARGE, Survey, unchained
 
 Namespace = dict[str, Any]
 Scope = tuple[Namespace, Namespace]  # globals and builtins
+Definitions = dict[bytes, dict[tuple[CodeInfo, int], Namespace]]
 Trace = tuple[tuple[str, bytes], ...]  # each read, with the digest of all that it was the first to reach
 
 _FUNCTION_FIELDS = ("__doc__", "__module__", "__defaults__", "__kwdefaults__", "__annotations__")
@@ -42,11 +43,12 @@ _FIXED_IF_NAMED = {
 }
 _FIXED_IN_CLASSES = [layouts.mro_of, layouts.qualname_of, vars(type)["__name__"].__get__]
 _NEVER_READ = frozenset({"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl"})
+_IN_MODULE = "module."  # before the name of an attribute that waits
 _NO_NAMES: frozenset[str] = frozenset()
 
 
 class World(Survey):
-    """It grows as more code is found to run. Given a whole footprint at once, it describes what that covers."""
+    """It grows as more code is found to run. Given a whole footprint, it describes what that covers."""
 
     def __init__(self, earlier: Earlier | None = None, limit: int = MAX_OBJECTS) -> None:
         super().__init__(earlier, limit)
@@ -57,6 +59,8 @@ class World(Survey):
         self.refused_names = dict(REFLECTION)
         self.stored_globals: list[tuple[bytes, Namespace, str, object]] = []
         self.scopes: dict[bytes, tuple[Scope, ...]] = {}  # by the digest of the code that runs in them
+        # Where each piece of code comes from, with its globals: a hit makes new functions from this.
+        self.definitions: Definitions = {}
         self.namespaces: dict[int, Namespace] = {}  # the globals of those scopes
         self.trace: list[tuple[str, bytes]] | None = None
         self._idle: dict[bytes, tuple[FunctionType, ...]] = {}
@@ -85,6 +89,7 @@ class World(Survey):
             earlier[shape] = {**earlier.get(shape, {}), identity(generator): [None]}
         world = cls(earlier)
         world.trace, world.footprint = [], footprint
+        world._register([world.definitions])
         world.ran = dict(footprint.ran)
         world.add_names(footprint.names)
         world.enter(root, scope)
@@ -100,7 +105,7 @@ class World(Survey):
                 setattr(forked, name, value.copy())
         forked.images, forked.trace = Images(self.images), None
         forked.base, forked._loose_keys = self, None
-        forked._earlier, forked.room = earlier, limit
+        forked._earlier, forked.room, forked.spent = earlier, limit, 0
         forked._streams = Survey()._streams
         return forked
 
@@ -108,7 +113,9 @@ class World(Survey):
         return self._abc_token == get_cache_token() and self.images.unchanged()
 
     def reads(self, name: str) -> bool:
-        return name in self.names
+        if name.startswith(_IN_MODULE):
+            return name.removeprefix(_IN_MODULE) in self.names
+        return name in self.names or uses.called_back(name) in self.names
 
     def reach(self, label: str, values: list[Any]) -> None:
         self._pending.append((label, list, values))
@@ -141,7 +148,8 @@ class World(Survey):
                     self._pending.append((f"attribute {name[1:]}", list, values))
                 else:
                     _check_can_be_dropped(values)
-            released = unchained(self.unread.pop(name, None)) if name else []
+            keys = (name.removeprefix("~"), _IN_MODULE + name) if name else ()
+            released = [column for key in keys for column in unchained(self.unread.pop(key, None))]
             if (name == uses.EVERYTHING or name in READ_EVERYTHING) and not self.everything:
                 self.everything = True
                 released += shapes.flatten(map(unchained, self.unread.values()))
@@ -150,7 +158,7 @@ class World(Survey):
                 if (self.everything or field == name.lstrip("=")) and field not in self._named_fields:
                     self._named_fields.add(field)
                     self.images.add_fixed(_FIXED_IF_NAMED[field], self.functions)
-            self._pending += [(f"attribute {name}", list, values) for _, _, values in released]
+            self._pending += [(f"attribute {name.lstrip('~')}", list, values) for _, _, values in released]
 
     def add_run(self, digest: bytes, used: frozenset[GlobalUse]) -> None:
         """Code with this digest runs, and uses these globals."""
@@ -166,8 +174,12 @@ class World(Survey):
         if type(scope[0]) is not dict or type(scope[1]) is not dict:
             raise Refusal("its globals are not a plain dict")
         self.namespaces[identity(scope[0])] = scope[0]
-        for digest in info.family:
-            scopes = self.scopes.get(digest, ())
+        for member in info.family:
+            digest, scopes = member.digest, self.scopes.get(member.digest, ())
+            self.definitions[digest] = {
+                **self.definitions.get(digest, {}),
+                (member, identity(scope[0])): scope[0],
+            }
             if not any(known[0] is scope[0] for known in scopes):
                 self.scopes[digest] = (*scopes, scope)
                 self._use_all(digest, self.ran.get(digest, ()), scope)
@@ -221,7 +233,7 @@ class World(Survey):
         return self._member(name, value)
 
     def _member(self, name: str, value: object) -> list[Any]:
-        """A watched native function is safe under its own name, so long as every use of that name is watched."""
+        """A watched native is safe under its own name, so long as every use of that name is watched."""
         if (watched := natives.as_watched(name, value)) is None:
             return [value]
         self._refuse_names({uses.unwatched(name): watched[1]} if watched[1] else {})
@@ -254,7 +266,7 @@ class World(Survey):
         self._parts.append((library.name, version_of(library)))
         self.libraries[identity(library)] = library
         self._refuse_names(dict(library.refused_methods))
-        self.add_names(library.calls_back)
+        self.add_names(map(uses.called_back, library.calls_back))
         self._expose_dataclasses()
         state = [natives.state_at(path) for path in library.state]
         if any(path.endswith("()") for path in library.state):
@@ -312,7 +324,7 @@ class World(Survey):
         if "__dataclass_fields__" in namespace:
             self._has_dataclasses = True
             self._expose_dataclasses()
-        if "__del__" in namespace:
+        if "__del__" in namespace and not natives.is_standard(layouts.module_of(kind)):  # those only close
             raise Refusal(f"it uses {layouts.qualname_of(kind)}, which has a finalizer")
         for getter in _FIXED_IN_CLASSES:
             self.images.add_fixed(getter, [kind])
@@ -348,10 +360,8 @@ class World(Survey):
             ):
                 self._parts.append(name)
                 found.append(value)
-            elif natives.as_watched(name, value) is None:
-                found += self._offer(name, [value])
             else:
-                found += self._offer(name, self._member(name, value))
+                found += self._offer(name if is_class else _IN_MODULE + name, self._member(name, value))
         self._parts.append(None)
         return found
 
@@ -367,6 +377,7 @@ def _check_can_be_dropped(values: list[Any]) -> None:
     """An image would keep an overwritten value alive, and so put off its finalizer."""
     for value in values:
         kind = type(value)
-        if kind not in shapes.ATOMS and not issubclass(kind, type | FunctionType | ModuleType):
-            if getweakrefcount(value) or any("__del__" in vars(parent) for parent in layouts.mro_of(kind)):
-                raise Refusal(f"it may drop a {kind.__name__} whose end is watched")
+        if kind in shapes.ATOMS or issubclass(kind, type | FunctionType | ModuleType):
+            continue
+        if getweakrefcount(value) or any("__del__" in vars(parent) for parent in layouts.mro_of(kind)):
+            raise Refusal(f"it may drop a {kind.__name__} whose end is watched")

@@ -116,9 +116,15 @@ def many(rows):  # hits
     return [(i, [rows[i % 2], MISSING], NAME, Point(i, 0), {i % 3}) for i in range(1500)]
 
 
-def counter():  # refused: makes a function
-    count = [0]
-    return lambda: count.append(0) or len(count)
+def counter(step=1):  # hits
+    count = 0
+
+    def advance(times=1):
+        nonlocal count
+        count += step
+        return advance(times - 1) if times > 1 else count
+
+    return advance, lambda: count, defaultdict(lambda: NAME)
 
 
 def numbers(n):  # refused: makes a generator
@@ -157,4 +163,6 @@ for _ in range(3):
     print(label in renamed(label))
     large = many(rows)
     print(large[7][1][0] is rows[1], large[9][1][1] is MISSING, large[5][2] is NAME, large[-1][3:])
-    print(counter()(), list(numbers(2)))
+    advance, peek, table = counter()
+    print(advance(2), peek(), counter()[1](), table[0], advance.__code__.co_firstlineno)
+    print(list(numbers(2)))

@@ -1,7 +1,7 @@
 """A code object as a list of instructions that know their jump targets, handlers and stack depths.
 
-This runs while the user's program waits, so it does without the `bytecode` library, whose import alone would take
-half of the start-up allowance. The tests hold it to that library's answers.
+This runs while the user's program waits, so it does without the `bytecode` library, whose import alone would
+take half of the start-up allowance. The tests hold it to that library's answers.
 """
 
 from __future__ import annotations

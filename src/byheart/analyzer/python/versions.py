@@ -69,7 +69,7 @@ def call(arguments: int) -> list[Step]:
 
 
 def stack_effect(operation: str, argument: int, jump: bool) -> int:
-    """As `dis.stack_effect`, but true to the moment: arguments leave at CALL, and a generator is sent a value."""
+    """As `dis.stack_effect`, but arguments leave at CALL, and a new generator is sent a value."""
     if operation == "RETURN_GENERATOR":
         return 1
     if operation == "PRECALL":

@@ -14,6 +14,7 @@ from byheart.instrument.python.instrumenter import Instrumenter
 from byheart.runtime import layouts, natives
 from byheart.runtime.codes import OPTIMIZED, SUSPENDS, identity, info_of
 from byheart.runtime.recorder import Work
+from byheart.runtime.shapes import is_filled
 from byheart.runtime.site import AUTOMATIC, EAGER
 
 OWN, LIBRARY, FOREIGN = "the program's own", "an installed library", "not to be touched"
@@ -138,7 +139,7 @@ class Adopter:
         members: list[Any] = []
         if kind is FunctionType:
             if self._adopt_function(value):
-                members = [cell.cell_contents for cell in value.__closure__ or () if _is_filled(cell)]
+                members = [cell.cell_contents for cell in value.__closure__ or () if is_filled(cell)]
                 members = [member for member in members if type(member) is FunctionType]
         elif kind in (classmethod, staticmethod):
             members = [value.__func__]
@@ -184,13 +185,6 @@ class Adopter:
             if is_special or _WORKS.isdisjoint(code.co_code[::2]):
                 return False
         return self._wanted(f"{module}:{code.co_qualname}")
-
-
-def _is_filled(cell: Any) -> bool:
-    try:
-        return cell.cell_contents is not cell
-    except ValueError:
-        return False
 
 
 def _wrapped_by(value: Any) -> FunctionType | None:

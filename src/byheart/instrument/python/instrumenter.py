@@ -70,6 +70,7 @@ class Instrumenter:
 
     def _rebuild(self, unit: Unit) -> None:
         was_built, unit.memoized = unit.memoized is not None, None
+        unit.info.for_new_functions = unit.info.original
         self._install_all(unit, now=was_built)
 
     def _install_all(self, unit: Unit, now: bool) -> None:
@@ -113,7 +114,7 @@ class Instrumenter:
         if site is None:
             unit.probed = code
         else:
-            unit.memoized = code
+            unit.memoized = unit.info.for_new_functions = code
         return code
 
     def _hooks(self, unit: Unit, plan: Plan) -> variants.Hooks:

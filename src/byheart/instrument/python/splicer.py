@@ -16,7 +16,7 @@ def label() -> Instruction:
 
 
 class Splicer:
-    """New code is written at a cursor, and takes the line and the handler of the instruction it is put beside."""
+    """New code is written at a cursor, and takes the line and the handler of its neighbour."""
 
     def __init__(self, code: CodeType, instructions: list[Instruction]) -> None:
         self.code, self.instructions = code, instructions
@@ -81,7 +81,7 @@ class Splicer:
 
     @contextmanager
     def catching(self, kind: object, depth: int, done: Instruction) -> Iterator[None]:
-        """Runs the block and goes to `done`. If it raises `kind`, what follows runs, on a stack of `depth`."""
+        """Runs the block and goes to `done`. If it raises `kind`, what follows runs, at stack `depth`."""
         outer, caught, matched = self._handler, label(), label()
         self._handler = Handler(caught, depth, 0)
         yield
@@ -111,7 +111,7 @@ class Splicer:
         return self._code(raw, entries, assembler.line_table(woven, words, self.code.co_firstlineno))
 
     def finish_prefix(self, keep_first: int) -> CodeType:
-        """Puts what was written, with no cursor set, after the first `keep_first` words. It decodes nothing."""
+        """Puts what was written with no cursor after the first `keep_first` words, decoding nothing."""
         prefix = assembler.lay_out(self._prefix)
         words, raw = len(prefix) // 2, self.code.co_code
         entries = [

@@ -1,7 +1,8 @@
 """The forms that a function's code can take.
 
-Probed code reports what it uses. Memoized code is probed code between a lookup and a report of the result, all in
-the function's own frame. A stub is the original behind a few instructions that build one of those on the first call.
+Probed code reports what it uses. Memoized code is probed code between a lookup and a report of the result,
+all in the function's own frame. A stub is the original behind a few instructions that build one of those on
+the first call.
 """
 
 from __future__ import annotations
@@ -38,7 +39,7 @@ class Hooks(NamedTuple):
 
 @contextmanager
 def _guarded(splicer: Splicer, signals: Signals, depth: int, done: Instruction) -> Iterator[None]:
-    """A hook needs frames that the original did not. Where there is no room, the program goes on without it."""
+    """A hook needs frames that the original did not. With no room, the program goes on without it."""
     with splicer.catching(RecursionError, depth, done):
         yield
     splicer.constant(True)
@@ -218,8 +219,9 @@ def _report_result(splicer: Splicer, signals: Signals, instruction: Instruction)
 def stub(code: CodeType, signals: Signals, upgrade: Hook) -> CodeType:
     """`upgrade` is given a function with the frame's globals, the cells and the parameters.
 
-    It answers with a callable that stands in for this call, or None to let the original run. All this comes before
-    the frame's RESUME, and CPython leaves such a frame out of tracebacks and of the stack that programs see.
+    It answers with a callable that stands in for this call, or None to let the original run. All this comes
+    before the frame's RESUME, and CPython leaves such a frame out of tracebacks and of the stack that
+    programs see.
     """
     splicer, answered, declined, body = Splicer(code, []), label(), label(), label()
     with _guarded(splicer, signals, 0, answered):
