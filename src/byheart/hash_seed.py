@@ -8,6 +8,8 @@ to children.
 import os
 import sys
 
+from byheart.runtime.user_state import state_folder
+
 _MARK = "BYHEART_CHOSE_SEED"
 
 
@@ -29,11 +31,6 @@ def pin(words: list[str]) -> None:
         os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], environment)
     except OSError:
         return  # then the steps that depend on the seed miss
-
-
-def state_folder() -> str:
-    home = os.environ.get("XDG_STATE_HOME") or os.path.join(os.path.expanduser("~"), ".local", "state")
-    return os.path.join(home, "byheart")
 
 
 def _seed() -> str:

@@ -104,14 +104,15 @@ def _check_paths(plan: Launch) -> None:
         os.path.isdir(plan.stats) or not os.access(os.path.dirname(plan.stats) or ".", os.W_OK)
     ):
         raise InputError(f"cannot write {plan.stats}. Give --stats a file in a folder that exists.")
+    if plan.stats is not None and os.path.realpath(plan.stats) == os.path.realpath(plan.target):
+        raise InputError(f"{plan.stats} is the script. Give --stats another file.")
     if plan.cache_dir is not None and os.path.exists(plan.cache_dir) and not os.path.isdir(plan.cache_dir):
         raise InputError(f"{plan.cache_dir} is not a folder. Give --cache-dir a folder.")
 
 
 def _settings(plan: Launch) -> project.Settings:
-    settings = project.load()
-    if not plan.is_module and plan.target != "-" and project.find(os.path.dirname(plan.target)) is not None:
-        settings = project.load(os.path.dirname(plan.target))
+    is_file = not plan.is_module and plan.target != "-"
+    settings = project.load((is_file and project.find(os.path.dirname(plan.target))) or ".")
     if plan.cache_dir is not None:
         settings = settings._replace(cache_dir=os.path.abspath(plan.cache_dir))
     return settings._replace(eager=True, persist_after_ms=0) if plan.eager or settings.eager else settings

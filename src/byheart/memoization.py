@@ -9,6 +9,7 @@ from types import FunctionType
 from typing import Any, NamedTuple, Protocol, TypeVar, cast, overload
 
 from byheart import settings
+from byheart.runtime.codes import SUSPENDS, info_of
 
 R_co = TypeVar("R_co", covariant=True)
 R = TypeVar("R")
@@ -56,7 +57,7 @@ def _memoize(function: Any) -> Any:
     obstacle = settings.why_unsupported()
     if type(function) is not FunctionType:
         obstacle = "it is not a Python function"
-    elif function.__code__.co_flags & 0x2A0:
+    elif function.__code__.co_flags & SUSPENDS:
         obstacle = "it is a generator or a coroutine; memoize the function that consumes it"
     if obstacle is None and not settings.is_disabled():
         return _memoized_copy(function)
@@ -88,7 +89,6 @@ def _copy(function: FunctionType, code: Any) -> FunctionType:
 
 def _memoized_copy(function: FunctionType) -> FunctionType:
     from byheart import process
-    from byheart.runtime.codes import info_of
     from byheart.runtime.site import EXPLICIT
 
     instrumenter = process.instrumenter()

@@ -1,6 +1,8 @@
 """Runs other projects' test suites with and without `--byheart --byheart-eager`, and compares each outcome.
 
-python -m tests.python.suites networkx toolz mpmath
+python -m tests.python.suites networkx toolz PATH/TO/sqlparse/tests
+
+A target is an installed package that ships its tests, or the absolute path of a folder of tests.
 """
 
 import json

@@ -154,7 +154,15 @@ def test_unsupported_version_runs_plainly_with_one_warning(project):
 
 @pytest.mark.parametrize(
     "words",
-    [[], ["missing.py"], ["-m", "missing"], ["--stats", "no/where", "a.py"], ["--fast", "a.py"], ["."]],
+    [
+        [],
+        ["missing.py"],
+        ["-m", "missing"],
+        ["--stats", "no/where", "a.py"],
+        ["--stats", "a.py", "a.py"],
+        ["--fast", "a.py"],
+        ["."],
+    ],
 )
 def test_bad_usage_is_one_line(project, words):
     project.write("a.py", "print(1)")

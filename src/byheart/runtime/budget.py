@@ -80,7 +80,7 @@ class Prospects:
         return self._credit_ns > 0
 
     def missed(self, for_its_arguments: bool) -> None:
-        """Arguments that come again are no sign of anything if the rest of what it reads keeps changing."""
+        """Arguments that come again are no sign if the rest of what it reads keeps changing."""
         self._stale_calls = 0 if for_its_arguments else self._stale_calls + 1
         if self._stale_calls > FIRST_CALLS and self._won_ns < 0:
             self._credit_ns = 0

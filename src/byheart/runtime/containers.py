@@ -25,17 +25,12 @@ def check_keys(keys: Iterable[Any], writes_to_keys: bool) -> None:
             check_keys(flatten(base.__iter__(key) for key in listed if type(key) is kind), writes_to_keys)
         methods = [_method(kind, "__hash__"), _method(kind, "__eq__")]
         written = [method for method in methods if type(method) is FunctionType]
-        own = [method for method in written if not _is_a_librarys(method)]
+        own = [method for method in written if not natives.is_summarised(method.__globals__.get("__name__"))]
         is_tangled = own and not all(_is_settled(key) for key in listed if type(key) is kind)
         if (written and writes_to_keys) or is_tangled or not all(map(_only_computes, own)):
             raise Refusal(
                 f"it makes a table keyed by {layouts.qualname_of(kind)}, which cannot be rebuilt unseen"
             )
-
-
-def _is_a_librarys(method: FunctionType) -> bool:
-    module = method.__globals__.get("__name__")
-    return natives.is_standard(module) or layouts.opaque_library(module) is not None
 
 
 def _is_settled(value: Any, depth: int = 6) -> bool:

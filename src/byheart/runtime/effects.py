@@ -17,7 +17,7 @@ from byheart.runtime.codes import identity, info_of
 from byheart.runtime.footprint import Refusal
 from byheart.runtime.layouts import NATIVE_METHODS, layout_of
 from byheart.runtime.shapes import ATOMS, Write
-from byheart.runtime.summaries import library_of
+from byheart.runtime.summaries import SHOWS_ADDRESS, library_of, words
 from byheart.runtime.survey import TOO_LARGE, Survey
 from byheart.runtime.world import World
 
@@ -28,29 +28,12 @@ _TABLES = (dict, set, frozenset)
 _SKIP_SLOT = pickle.NONE + pickle.BINPERSID + pickle.POP
 _REMEMBER_SLOT = pickle.NONE + pickle.BINPERSID + pickle.MEMOIZE + pickle.POP
 _NO_IDENTITY = frozenset({type(None), bool, type(...)})
-_PICKLED_FAITHFULLY = frozenset(
-    [
-        "builtins.range",
-        "builtins.slice",
-        "builtins.complex",
-        "builtins.ellipsis",
-        "builtins.NotImplementedType",
-        "collections.deque",
-        "collections.OrderedDict",
-        "collections.defaultdict",
-        "array.array",
-        "re.Pattern",
-        "decimal.Decimal",
-        "datetime.date",
-        "datetime.time",
-        "datetime.datetime",
-        "datetime.timedelta",
-        "datetime.timezone",
-        "functools.partial",
-        "operator.itemgetter",
-        "operator.attrgetter",
-        "types.SimpleNamespace xml.etree.ElementTree.Element zoneinfo.ZoneInfo",
-    ]
+_PICKLED_FAITHFULLY = words(
+    "builtins.range builtins.slice builtins.complex builtins.ellipsis builtins.NotImplementedType"
+    " collections.deque collections.OrderedDict collections.defaultdict array.array re.Pattern"
+    " decimal.Decimal datetime.date datetime.time datetime.datetime datetime.timedelta datetime.timezone"
+    " functools.partial operator.itemgetter operator.attrgetter types.SimpleNamespace"
+    " xml.etree.ElementTree.Element zoneinfo.ZoneInfo"
 )
 
 
@@ -81,7 +64,7 @@ class Replay(NamedTuple):
 def is_constant(value: object, surveys: Iterable[Survey]) -> bool:
     """Whether the result can be handed out as it is: it is immutable, and none of the call's inputs."""
     parts = value if type(value) is tuple and len(value) <= 16 else (value,)
-    if not ATOMS.issuperset(map(type, parts)) or any(map(_shows_address, parts)):
+    if not ATOMS.issuperset(map(type, parts)) or any(map(shows_address, parts)):
         return False
     keys = {identity(part) for part in (value, *parts) if _has_identity(part)}
     if any(part != part for part in parts):  # each NaN must be a new one
@@ -89,8 +72,8 @@ def is_constant(value: object, surveys: Iterable[Survey]) -> bool:
     return all(key not in s.loose_keys() and key not in s.index for s in surveys for key in keys)
 
 
-def _shows_address(atom: object) -> bool:
-    return type(atom) is str and " at 0x" in atom
+def shows_address(atom: object) -> bool:
+    return type(atom) is str and SHOWS_ADDRESS in atom
 
 
 def _has_identity(value: Any) -> bool:
@@ -114,7 +97,7 @@ def freeze(
         raise Refusal(f"its result cannot be copied ({type(error).__name__})") from None
     if len(frozen) > MAX_BYTES:
         raise Refusal("its result is too large to keep")
-    if b" at 0x" in frozen:
+    if SHOWS_ADDRESS.encode() in frozen:
         raise Refusal("it shows an object's address")
     return frozen
 

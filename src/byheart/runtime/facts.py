@@ -13,6 +13,7 @@ from time import localtime, time_ns
 from typing import Any
 
 from byheart.runtime.footprint import Refusal
+from byheart.runtime.summaries import SHOWS_ADDRESS
 
 Fact = tuple[str, Any]  # a kind, and what it is about
 Facts = dict[Fact, Any]
@@ -79,7 +80,7 @@ def _numpy_settings(_: None) -> object:
 
 def _pandas_options(_: None) -> object:
     options = repr(sys.modules["pandas._config.config"]._global_config)
-    if " at 0x" in options:
+    if SHOWS_ADDRESS in options:
         raise Refusal("pandas is set to call back into the program")
     return options
 

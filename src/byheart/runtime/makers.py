@@ -46,7 +46,7 @@ def reduce_new_function(function: FunctionType, definitions: Definitions) -> tup
     """Its code is not stored, but found again in the function that made it, with the lines it has then."""
     digest = info_of(function.__code__).digest
     if len(definitions[digest]) > 1:
-        raise Refusal(f"it makes a function that outlives the call and has a twin ({function.__qualname__})")
+        raise Refusal(f"it makes a function whose code is defined twice ({function.__qualname__})")
     fills = [(setattr, function, name, getattr(function, name)) for name in _FUNCTION_FIELDS]
     return (new_function, (definitions, digest, function.__closure__), fills, None, None, fill)
 

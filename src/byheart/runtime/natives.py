@@ -47,6 +47,10 @@ def is_standard(module: object) -> bool:
     return type(module) is str and module.partition(".")[0] in sys.stdlib_module_names
 
 
+def is_summarised(module: object) -> bool:
+    return is_standard(module) or opaque_library(module) is not None
+
+
 def judge(module: str, member: str, watched: bool = False) -> Library:
     """The summary that covers a member of a module, or else a refusal."""
     library = library_of(module)
@@ -131,20 +135,17 @@ def virtual_subclasses(kind: type) -> list[str]:
     for one in family:
         if "_abc_impl" in vars(one):
             registered = [found for reference in _get_dump(one)[0] if (found := reference())]
-            is_own = not _is_a_librarys(one)
+            is_own = not is_summarised(layouts.module_of(one))
             names.update(
-                layouts.name_of(found) for found in registered if is_own or not _is_a_librarys(found)
+                layouts.name_of(found)
+                for found in registered
+                if is_own or not is_summarised(layouts.module_of(found))
             )
             below: list[type] = type.__subclasses__(one)
             children = [child for child in below if identity(child) not in seen]
             seen.update(map(identity, children))
             family += children
     return sorted(names)
-
-
-def _is_a_librarys(kind: type) -> bool:
-    module = layouts.module_of(kind)
-    return is_standard(module) or opaque_library(module) is not None
 
 
 def describe(value: Any, streams: Container[int]) -> tuple[object, list[Any], Iterable[str]]:

@@ -69,9 +69,6 @@ class Recording:
         if fact not in self.facts:
             self.facts[fact] = facts.observe(fact)
 
-    def uses_library(self, name: str) -> bool:
-        return any(library.name.startswith(name) for library in self.world.libraries.values())
-
     def reseeds(self, path: str) -> None:
         """A global generator is about to be seeded. If nothing has drawn from it, its past is no read."""
         shape, generator = natives.global_generator(path)
@@ -100,7 +97,7 @@ class Recording:
             raise Refusal("another thread ran while it read shared state")
         if writes and self.prints_through_python:
             raise Refusal(OUTSIDER)
-        if any(" at 0x" in (text or "") for _, text in self.output):
+        if any(effects.shows_address(text) for _, text in self.output):
             raise Refusal("it shows an object's address")
         if ("numpy", None) in self.facts and any(_names_the_present(s.loose) for s in surveys):
             raise Refusal(CLOCK)

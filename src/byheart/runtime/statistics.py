@@ -64,8 +64,11 @@ class Statistics:
     def write(self, path: str) -> None:
         import json
 
-        partial = f"{path}.{os.getpid()}.partial"
+        # A device or a pipe, such as /dev/stdout, must be written to, not replaced.
+        is_special = os.path.islink(path) or (os.path.exists(path) and not os.path.isfile(path))
+        partial = path if is_special else f"{path}.{os.getpid()}.partial"
         with open(partial, "w", encoding="utf-8") as file:
             json.dump(self.to_json(), file, indent=1)
             file.write("\n")
-        os.replace(partial, path)
+        if not is_special:
+            os.replace(partial, path)

@@ -16,9 +16,9 @@ from contextlib import suppress
 from time import time_ns
 from typing import NamedTuple, TypeVar
 
-from byheart.hash_seed import state_folder
 from byheart.runtime import eviction
 from byheart.runtime.persistence import FILE_NAME
+from byheart.runtime.user_state import state_folder
 
 _KEY_BYTES = 32
 _WAIT_SECONDS = 2

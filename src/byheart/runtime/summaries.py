@@ -14,6 +14,7 @@ from typing import NamedTuple
 from byheart.runtime import footprint as uses
 from byheart.runtime.footprint import EVERYTHING
 
+SHOWS_ADDRESS = " at 0x"  # in a default `repr`
 CLOCK = "it reads the clock"
 RANDOM = "it draws random numbers"
 ADDRESS = "it depends on an object's address or hash"
@@ -25,7 +26,7 @@ THREADS = "it coordinates with other threads"
 NATIVE = "it calls native code that has no summary"
 
 
-def _words(text: str) -> frozenset[str]:
+def words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
@@ -60,7 +61,7 @@ def _unwatched(reason: str, names: str) -> dict[str, str]:
     return {uses.unwatched(name): reason for name in names.split()}
 
 
-_FILE = _words("read readline readinto write flush seek tell close closed name mode encoding")
+_FILE = words("read readline readinto write flush seek tell close closed name mode encoding")
 _OPEN = Library("open", opens_files=True, facts=("locale",), refused_methods=_because(OUTSIDE, "fileno"))
 EVERY_ATTRIBUTE = Library("every attribute", calls_back=frozenset({EVERYTHING}))
 # Code that follows `f_back` and nothing else can learn only how deep the stack is.
@@ -82,7 +83,7 @@ _NUMPY = Library(
     opens_files=True,
     facts=("numpy", "warnings"),
     calls_back=_FILE
-    | _words("sum prod mean std var min max any all round sqrt exp log conjugate shape dtype"),
+    | words("sum prod mean std var min max any all round sqrt exp log conjugate shape dtype"),
     refused=_because(SETTING, "seterr seterrcall set_printoptions setbufsize")
     | _because(OUTSIDE, "memmap open_memmap DataSource show_config show_runtime info test")
     | _because(REFLECTS, "as_strided bmat"),
@@ -95,7 +96,7 @@ _NUMPY_GENERATORS = _NUMPY._replace(
 _PANDAS = _NUMPY._replace(
     name="pandas",
     facts=("numpy", "warnings", "locale", "zone", "pandas"),
-    calls_back=_NUMPY.calls_back | _words("items values _fields _asdict func __name__ __dataclass_fields__"),
+    calls_back=_NUMPY.calls_back | words("items values _fields _asdict func __name__ __dataclass_fields__"),
     state=("pandas:DataFrame", "pandas:Series", "pandas:Index"),
     refused=_because(SETTING, "set_option reset_option set_eng_float_format options")
     | _because(REFLECTS, "eval register_dataframe_accessor register_series_accessor register_index_accessor")
@@ -124,9 +125,9 @@ def _checking_for_files(library: Library, names: str) -> Library:
 
 STREAM = Library("standard stream", refused_methods=_because(OUTSIDE, "buffer"))
 # Other files have methods of these names too, so they are refused when they are called on a standard stream.
-STREAM_METHODS = _words("fileno close detach reconfigure getvalue seek tell truncate read readline readlines")
+STREAM_METHODS = words("fileno close detach reconfigure getvalue seek tell truncate read readline readlines")
 
-_PURE_MODULES = _words(
+_PURE_MODULES = words(
     "math cmath itertools _heapq unicodedata array _struct binascii zlib _statistics _stat _string types"
     " typing _typing _hashlib _blake2 _md5 _sha1 _sha2 _sha256 _sha512 _sha3 zoneinfo"
 )
@@ -136,9 +137,9 @@ _LIBRARIES = (
         refused=_because(ADDRESS, "id hash")
         | _because(REFLECTS, "eval exec compile globals __import__ __build_class__ breakpoint")
         | _because(OUTSIDE, "input"),
-        watched=_words("getattr hasattr setattr delattr"),
+        watched=words("getattr hasattr setattr delattr"),
         members={
-            "print": Library("print", calls_back=_words("write flush")),
+            "print": Library("print", calls_back=words("write flush")),
             "set": _SETS,
             "frozenset": _SETS,
             "vars": EVERY_ATTRIBUTE,
@@ -146,37 +147,37 @@ _LIBRARIES = (
         },
     ),
     *map(Library, _PURE_MODULES),
-    *(Library(name, calls_back=_words("items get")) for name in ("collections", "_collections")),
-    Library("_bisect", calls_back=_words("insert")),
-    *(Library(name, watched=_words("attrgetter methodcaller")) for name in ("operator", "_operator")),
+    *(Library(name, calls_back=words("items get")) for name in ("collections", "_collections")),
+    Library("_bisect", calls_back=words("insert")),
+    *(Library(name, watched=words("attrgetter methodcaller")) for name in ("operator", "_operator")),
     *(
-        Library(name, only=_words("reduce partial cmp_to_key _lru_cache_wrapper"))
+        Library(name, only=words("reduce partial cmp_to_key _lru_cache_wrapper"))
         for name in ("functools", "_functools")
     ),
-    Library("_abc", only=_words("_abc_instancecheck _abc_subclasscheck")),
+    Library("_abc", only=words("_abc_instancecheck _abc_subclasscheck")),
     Library("_codecs", refused=_because(SETTING, "register unregister register_error")),
     Library(
         "_csv",
         refused=_because(SETTING, "register_dialect unregister_dialect field_size_limit"),
-        calls_back=_words("write delimiter doublequote escapechar lineterminator quotechar quoting strict")
-        | _words("skipinitialspace"),
+        calls_back=words("write delimiter doublequote escapechar lineterminator quotechar quoting strict")
+        | words("skipinitialspace"),
         facts=("csv",),
     ),
     *(
-        Library(name, calls_back=_words("read start end data close comment pi doctype start_ns end_ns"))
+        Library(name, calls_back=words("read start end data close comment pi doctype start_ns end_ns"))
         for name in ("xml.etree.ElementTree", "_elementtree")
     ),
     Library("_random", only=frozenset(), otherwise=RANDOM),
-    Library("_thread", only=_words("allocate_lock lock RLock"), otherwise=THREADS),
+    Library("_thread", only=words("allocate_lock lock RLock"), otherwise=THREADS),
     Library("_contextvars", only=frozenset(), otherwise=SETTING, refused_methods=_because(SETTING, "reset")),
     Library("_warnings", only=frozenset(), otherwise="it issues a warning"),
-    Library("time", only=_words("struct_time"), refused={"sleep": "it waits"}, otherwise=CLOCK),
+    Library("time", only=words("struct_time"), refused={"sleep": "it waits"}, otherwise=CLOCK),
     # An audit event names each class or function that a pickle asks for.
-    Library("_pickle", only=_words("load loads"), calls_back=_FILE, opens_files=True),
+    Library("_pickle", only=words("load loads"), calls_back=_FILE, opens_files=True),
     Library(
         "sys",
-        only=_words("intern audit getdefaultencoding getfilesystemencoding getrecursionlimit version_info")
-        | _words("float_info int_info hash_info flags"),
+        only=words("intern audit getdefaultencoding getfilesystemencoding getrecursionlimit version_info")
+        | words("float_info int_info hash_info flags"),
         otherwise="it inspects or changes the interpreter",
         members={"_getframe": _FRAMES},
     ),
@@ -187,10 +188,10 @@ _LIBRARIES = (
     *(
         Library(
             name,
-            only=_words("fspath _path_normpath _path_splitroot_ex strerror stat_result DirEntry"),
+            only=words("fspath _path_normpath _path_splitroot_ex strerror stat_result DirEntry"),
             refused=_because(RANDOM, "urandom getrandom"),
             otherwise=OUTSIDE,
-            watched=_words("stat lstat"),
+            watched=words("stat lstat"),
             members={
                 "listdir": _OPEN,
                 "scandir": _OPEN._replace(
@@ -204,7 +205,7 @@ _LIBRARIES = (
     Library(
         "datetime",
         refused_methods=_DATES,
-        calls_back=_words("utcoffset dst tzname fromutc timetuple isoformat strftime"),
+        calls_back=words("utcoffset dst tzname fromutc timetuple isoformat strftime"),
         facts=("zone", "locale", "warnings"),
     ),
     Library(
@@ -218,17 +219,17 @@ _LIBRARIES = (
     Library(
         "json",
         opaque=True,
-        calls_back=_words("read write items default encode iterencode decode raw_decode item_separator")
-        | _words("key_separator"),
+        calls_back=words("read write items default encode iterencode decode raw_decode item_separator")
+        | words("key_separator"),
         state=("json:JSONEncoder", "json:JSONDecoder"),
     ),
-    Library("_json", only=_words("scanstring encode_basestring encode_basestring_ascii")),
+    Library("_json", only=words("scanstring encode_basestring encode_basestring_ascii")),
     _checking_for_files(_NUMPY, "loadtxt genfromtxt fromregex"),
     Library(
         "numpy.random",
         opaque=True,
         facts=_NUMPY.facts,
-        watched=_words(_SEEDED),
+        watched=words(_SEEDED),
         refused=_because(SETTING, "set_bit_generator"),
         refused_methods=_NUMPY_GENERATORS.refused_methods,
         state=(NUMPY_GENERATOR,),
@@ -246,8 +247,8 @@ RESEEDED_MARKS = {uses.RESEEDED + path: path for path in (STANDARD_GENERATOR, NU
 
 # Calls that take an attribute's name as their second argument, and whether they store to it.
 BY_NAME = {"getattr": False, "hasattr": False, "setattr": True, "delattr": True}
-SEEDED_CONSTRUCTORS = _words(_SEEDED)
-WATCHED = _words("format format_map __getattribute__ __setattr__ __delattr__ seed sample query eval").union(
+SEEDED_CONSTRUCTORS = words(_SEEDED)
+WATCHED = words("format format_map __getattribute__ __setattr__ __delattr__ seed sample query eval").union(
     *(library.watched for library in _LIBRARIES)
 )
 # Python functions whose arguments are watched, by file and qualified name.
@@ -259,10 +260,10 @@ WATCHED_FUNCTIONS = {
     ("random", "Random.seed"): "Random.seed",
 }
 # Attributes that watches account for.
-HIDDEN_ATTRIBUTES = {"os._Environ": _words("_data")}
+HIDDEN_ATTRIBUTES = {"os._Environ": words("_data")}
 # These use an address or a thread only as a key, to notice cycles.
-KEYS_BY_IDENTITY = _words("reprlib dataclasses pprint")
-IDENTITY_FUNCTIONS = _words("id hash get_ident")
+KEYS_BY_IDENTITY = words("reprlib dataclasses pprint")
+IDENTITY_FUNCTIONS = words("id hash get_ident")
 
 REFLECTION = {
     **_because(REFLECTS, "__globals__ __builtins__ __closure__ __code__ __subclasses__ __hash__"),
@@ -272,7 +273,7 @@ REFLECTION = {
     **dict.fromkeys((uses.RERAISES, "__context__"), "it uses the exception that its caller is handling"),
 }
 # Names that expose every attribute.
-READ_EVERYTHING = _words("__dict__ __reduce__ __reduce_ex__ __getstate__ __dir__").union(
+READ_EVERYTHING = words("__dict__ __reduce__ __reduce_ex__ __getstate__ __dir__").union(
     map(
         uses.unwatched,
         ["getattr", "hasattr", "setattr", "delattr", "__getattribute__", "__setattr__", "__delattr__"],
@@ -281,7 +282,7 @@ READ_EVERYTHING = _words("__dict__ __reduce__ __reduce_ex__ __getstate__ __dir__
 )
 
 # Names that are reported only where they really run, because they often lead to a refusal.
-SUSPECT = _words(
+SUSPECT = words(
     "time perf_counter monotonic sleep random urandom os sys subprocess socket warn warnings print write open"
     " input id hash eval exec globals vars dir logging logger log"
 ).union(REFLECTION, READ_EVERYTHING, _DATES, _PANDAS.refused_methods, {EVERYTHING, uses.CATCHES})

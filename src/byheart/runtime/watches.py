@@ -24,46 +24,25 @@ from byheart.runtime.summaries import (
     SEEDED_CONSTRUCTORS,
     STANDARD_GENERATOR,
     names_in_text,
+    words,
 )
 
 Step = Callable[[Recording], None]
 Tell = Callable[[Step], None]
 
 # These look only at whether a path exists, and at its kind.
-_ASKS_KIND = frozenset(
-    [
-        "exists",
-        "lexists",
-        "isfile",
-        "isdir",
-        "islink",
-        "is_file",
-        "is_dir",
-        "is_symlink",
-        "_lexists",
-        "_isdir",
-        "_joinrealpath",
-        "realpath",
-    ]
+_ASKS_KIND = words(
+    "exists lexists isfile isdir islink is_file is_dir is_symlink _lexists _isdir _joinrealpath realpath"
 )
 _WRITES = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC | os.O_APPEND
 _LISTINGS = {"os.listdir": "listing", "os.scandir": "listing with kinds"}
 _PROCESSOR_LIMITS = ("/sys/fs/cgroup/", "/proc/self/cgroup", "/sys/devices/system/cpu/")
 _HARMLESS_EVENTS = frozenset({"os.walk", "os.fwalk"})
-_OUTSIDE_EVENTS = (
-    *(
-        "os.",
-        "socket.",
-        "subprocess.",
-        "shutil.",
-        "tempfile.",
-        "mmap.",
-        "sqlite3.",
-        "urllib.",
-        "http.",
-        "fcntl.",
-    ),
-    *("_thread.", "signal.", "builtins.input", "ctypes.dlopen", "webbrowser.", "time.sleep"),
+_OUTSIDE_EVENTS = tuple(
+    words(
+        "os. socket. subprocess. shutil. tempfile. mmap. sqlite3. urllib. http. fcntl. _thread. signal."
+        " builtins.input ctypes.dlopen webbrowser. time.sleep"
+    )
 )
 
 

@@ -140,6 +140,8 @@ class World(Survey):
     def add_names(self, names: Iterable[str]) -> None:
         for name in sorted(set(names) - self.names):
             self.names.add(name)
+            if name == "to_json":
+                self._expose_to_pandas()
             if name in self.refused_names:
                 raise Refusal(f"{self.refused_names[name]} ({name.lstrip('?=')})")
             waiting = unchained(self.unread.get(name[1:])) if name.startswith("=") else []
@@ -267,15 +269,17 @@ class World(Survey):
         self.libraries[identity(library)] = library
         self._refuse_names(dict(library.refused_methods))
         self.add_names(map(uses.called_back, library.calls_back))
-        self._expose_dataclasses()
+        self._expose_to_pandas()
         state = [natives.state_at(path) for path in library.state]
         if any(path.endswith("()") for path in library.state):
             self.images.add_fixed(natives.state_at, library.state)
         return state
 
-    def _expose_dataclasses(self) -> None:
-        """pandas makes a frame of dataclasses from all their fields."""
-        if self._has_dataclasses and any(library.name == "pandas" for library in self.libraries.values()):
+    def _expose_to_pandas(self) -> None:
+        """pandas reads all the fields of a dataclass, and in `to_json` those of any object."""
+        if (self._has_dataclasses or "to_json" in self.names) and any(
+            library.name == "pandas" for library in self.libraries.values()
+        ):
             self.add_names([uses.EVERYTHING])
 
     def _functions(self, reached: list[FunctionType]) -> list[Any]:
@@ -323,7 +327,7 @@ class World(Survey):
         namespace = layouts.namespace_of(kind)
         if "__dataclass_fields__" in namespace:
             self._has_dataclasses = True
-            self._expose_dataclasses()
+            self._expose_to_pandas()
         if "__del__" in namespace and not natives.is_standard(layouts.module_of(kind)):  # those only close
             raise Refusal(f"it uses {layouts.qualname_of(kind)}, which has a finalizer")
         for getter in _FIXED_IN_CLASSES:

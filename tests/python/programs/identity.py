@@ -4,6 +4,8 @@ import copy
 import enum
 from collections import Counter, defaultdict, deque, namedtuple
 from dataclasses import asdict, dataclass, field, replace
+from types import SimpleNamespace
+from xml.etree.ElementTree import Element
 
 MISSING = object()
 SHARED = [1]
@@ -82,6 +84,10 @@ def containers():  # hits
     return groups, Counter("aab"), deque([1, 2], 3), Pair([], bytearray(b"x")), {Point(1, 2): 3}
 
 
+def library_values():  # hits
+    return SimpleNamespace(items=[1]), Element("a", b="c")
+
+
 def clone(node):  # hits
     return copy.deepcopy(node), asdict(Point(1, 2)), replace(node, value=9)
 
@@ -153,6 +159,8 @@ for _ in range(3):
     made = containers()
     print(made, made[0]["new"], made[4][Point(1, 2)])
     made[3].left.append(1)
+    space, element = library_values()
+    print(space, element.attrib, space.items.append(2), element.set("b", "d"))
     node = Node(1, [[2]])
     deep, plain, changed = clone(node)
     print(deep, deep.children is node.children, plain, changed.children is node.children)

@@ -16,31 +16,14 @@ from byheart.runtime.codes import OPTIMIZED, SUSPENDS, identity, info_of
 from byheart.runtime.recorder import Work
 from byheart.runtime.shapes import is_filled
 from byheart.runtime.site import AUTOMATIC, EAGER
+from byheart.runtime.summaries import words
 
 OWN, LIBRARY, FOREIGN = "the program's own", "an installed library", "not to be touched"
 # How much time a function may lose under --eager before it is given up on.
 _PATIENCE_NS = {OWN: 5 * 10**9, LIBRARY: 10**8}
-_TOOLS = frozenset(
-    [
-        "byheart",
-        "pytest",
-        "_pytest",
-        "pluggy",
-        "xdist",
-        "execnet",
-        "coverage",
-        "pytest_cov",
-        "hypothesis",
-        "iniconfig",
-        "py",
-        "pip",
-        "setuptools",
-        "_distutils_hack",
-        "IPython",
-        "ipykernel",
-        "debugpy",
-        "cloudpickle",
-    ]
+_TOOLS = words(
+    "byheart pytest _pytest pluggy xdist execnet coverage pytest_cov hypothesis iniconfig py pip"
+    " setuptools _distutils_hack IPython ipykernel debugpy cloudpickle"
 )
 # These compile functions from their bytecode, so a module that names one keeps its code as it is.
 _READS_BYTECODE = frozenset(["numba", "njit", "triton", "taichi", "pony"])
