@@ -102,6 +102,14 @@ def test_several_key_types_lead_to_one_stored_value():
     assert within(0.05, key="thumbnail").lookup(picture(1)[:, ::-1]) is None
 
 
+def test_functions_from_one_factory_differ_by_their_plain_settings():
+    def scaled(by):
+        return lambda x: x * by
+
+    assert keys.fingerprint(scaled(8)) == keys.fingerprint(scaled(8)) != keys.fingerprint(scaled(16))
+    assert keys.fingerprint(lambda x, size=8: x) != keys.fingerprint(lambda x, size=16: x)
+
+
 def test_a_fingerprint_follows_the_code_and_its_bound_arguments():
     assert keys.fingerprint(lambda x: x + 1) == keys.fingerprint(lambda x: x + 1)
     assert keys.fingerprint(lambda x: x + 1) != keys.fingerprint(lambda x: x + 2)

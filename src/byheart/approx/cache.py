@@ -102,7 +102,7 @@ class Cache:
                     query.audited.risk, not self._agrees(query.audited.proposal.result(), result)
                 )
             votes = self._learn(query, result)
-            is_new = self._replace_twins(entry, result)
+            is_new = self._replace_duplicates(entry, result)
             if is_new and self.store.add(entry):
                 self.counts.recordings += 1
                 for judge in self.judges.values():
@@ -235,17 +235,17 @@ class Cache:
                     self.store.remove(entry)
         return votes
 
-    def _replace_twins(self, entry: Entry, result: Any) -> bool:
+    def _replace_duplicates(self, entry: Entry, result: Any) -> bool:
         """Removes entries with the same keys. False if one of them already holds this result."""
         name, key = next(iter(entry.keys.items()))
         space = self.store.space(entry.scope, name)
         is_new = True
-        for distance, twin in space.nearest(key, NEIGHBOURS) if space else ():
-            if distance == 0 and twin.has_keys(entry.keys):
-                if twin.is_summary or twin.carried or not self._agrees(twin.result(), result):
-                    self.store.remove(twin)
+        for distance, duplicate in space.nearest(key, NEIGHBOURS) if space else ():
+            if distance == 0 and duplicate.has_keys(entry.keys):
+                if duplicate.is_summary or duplicate.carried or not self._agrees(duplicate.result(), result):
+                    self.store.remove(duplicate)
                 else:
-                    self.store.use(twin)
+                    self.store.use(duplicate)
                     is_new = False
         return is_new
 

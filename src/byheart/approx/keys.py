@@ -1,5 +1,6 @@
 """Keys: vectors made from an input, so that similar inputs lie close together in Euclidean distance."""
 
+import contextlib
 import functools
 import hashlib
 import types
@@ -121,8 +122,17 @@ def _described(item: Any) -> str:
     if hasattr(item, "__wrapped__"):
         return _described(item.__wrapped__)
     if hasattr(item, "__code__"):
-        return _described(item.__code__)
+        return _described((item.__code__, *_settings(item)))
     return str(getattr(item, "__qualname__", type(item).__qualname__)) if callable(item) else repr(item)
+
+
+def _settings(function: Any) -> list[object]:
+    """The plain values among its defaults and closure cells, which tell a factory's functions apart."""
+    values = [*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()]
+    for cell in function.__closure__ or ():
+        with contextlib.suppress(ValueError):  # not yet assigned
+            values.append(cell.cell_contents)
+    return [value for value in values if isinstance(value, str | bytes | int | float)]
 
 
 def _function(key: object) -> KeyFunction:

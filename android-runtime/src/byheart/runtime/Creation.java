@@ -69,9 +69,7 @@ final class Creation {
         switch (form) {
             case OBJECT:
                 for (int i = 0; i < fields.length; i++) {
-                    int handle = handles[i];
-                    Object reference = handle >= 0 ? slots[handle] : handle == Entry.NULL ? null : created[-2 - handle];
-                    fields[i].set(object, bits[i], reference);
+                    fields[i].set(object, bits[i], Entry.resolve(handles[i], slots, created));
                 }
                 return true;
             case REFERENCE_ARRAY:

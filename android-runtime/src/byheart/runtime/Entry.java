@@ -1,5 +1,6 @@
 package byheart.runtime;
 
+import java.lang.reflect.InvocationTargetException;
 import java.util.Set;
 
 /**
@@ -99,7 +100,7 @@ final class Entry extends Eviction.Candidate {
                 write.apply(slots, created);
             }
         } catch (Throwable failure) {
-            throw new Output.Threw(failure);
+            throw new Threw(failure);
         }
     }
 
@@ -118,6 +119,22 @@ final class Entry extends Eviction.Candidate {
             this.slot = slot;
             this.literal = literal;
             this.identical = identical;
+        }
+    }
+
+    /** Carries to the app what a replayed write or output call threw, as the original would have. */
+    static final class Threw extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        Threw(Throwable failure) {
+            super(failure instanceof InvocationTargetException ? failure.getCause() : failure);
+        }
+
+        RuntimeException rethrow() {
+            if (getCause() instanceof Error) {
+                throw (Error) getCause();
+            }
+            return getCause() instanceof RuntimeException ? (RuntimeException) getCause() : this;
         }
     }
 }

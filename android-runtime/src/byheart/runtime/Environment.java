@@ -16,7 +16,7 @@ final class Environment {
             format = category.getField("FORMAT").get(null);
             method = Locale.class.getMethod("getDefault", category);
         } catch (Exception beforeApi24) {
-            method = null;
+            format = null;
         }
         DEFAULT_FOR_CATEGORY = method;
         FORMAT = format;

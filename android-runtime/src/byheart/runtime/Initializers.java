@@ -42,7 +42,7 @@ public final class Initializers {
         return null;
     }
 
-    private static void note(Class<?> type, Boolean ended) {
+    private static synchronized void note(Class<?> type, Boolean ended) {
         BEGUN.put(type.getName(), ended);
         generation++;
     }

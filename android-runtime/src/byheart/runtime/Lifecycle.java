@@ -12,6 +12,11 @@ final class Lifecycle implements InvocationHandler {
     private static final int UI_HIDDEN = 20;
     private static final int MODERATE = 60;
 
+    /** The Application may be yet to come, or the process may have none. */
+    private static final int LISTENING_TRIES = 3;
+
+    private static final long LISTENING_DELAY_NS = 5000000000L;
+
     private static boolean started;
 
     private Lifecycle() {}
@@ -24,13 +29,9 @@ final class Lifecycle implements InvocationHandler {
             started = true;
         }
         if (Settings.ON_ANDROID) {
-            Worker.soon(new Runnable() {
-                @Override
-                public void run() {
-                    listenForTrims();
-                }
-            });
-        } else if (Settings.STATISTICS_FILE != null || Store.isOn()) {
+            listenForTrimsAt(Cache.now(), LISTENING_TRIES);
+        }
+        if (Settings.STATISTICS_FILE != null || Store.isOn()) {
             saveAtExit();
         }
     }
@@ -81,18 +82,24 @@ final class Lifecycle implements InvocationHandler {
         }
     }
 
+    private static void listenForTrimsAt(long dueNs, final int tries) {
+        if (tries > 0) {
+            Worker.at(dueNs, new Runnable() {
+                @Override
+                public void run() {
+                    listenForTrims(tries - 1);
+                }
+            });
+        }
+    }
+
     /** By reflection, so that the runtime also loads where there is no android.* class. */
-    private static void listenForTrims() {
+    private static void listenForTrims(int triesLeft) {
         try {
             Class<?> activityThread = Class.forName("android.app.ActivityThread");
             Object application = activityThread.getMethod("currentApplication").invoke(null);
             if (application == null) {
-                Worker.at(Cache.now() + 5000000000L, new Runnable() {
-                    @Override
-                    public void run() {
-                        listenForTrims();
-                    }
-                });
+                listenForTrimsAt(Cache.now() + LISTENING_DELAY_NS, triesLeft);
                 return;
             }
             Class<?>[] callbacks = {Class.forName("android.content.ComponentCallbacks2")};

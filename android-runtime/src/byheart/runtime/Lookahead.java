@@ -4,12 +4,11 @@ import java.util.List;
 
 /**
  * Works ahead, on the background thread, for the calls that the call graph says come next. It loads their
- * stored entries, and puts those that match into the microcache. Their arguments, and what those lead to,
- * are yet to be written, so they are wildcards; the call resolves them.
+ * stored entries, and offers the most useful to the microcache.
  */
 final class Lookahead {
     private static final boolean ON = Settings.flag("lookahead", true);
-    private static final int MAX_MATCHES = 8;
+    private static final int MAX_OFFERED = 8;
 
     private Lookahead() {}
 
@@ -35,7 +34,7 @@ final class Lookahead {
         next.stored.load();
         List<Entry> entries = Cache.entries(next);
         List<Entry> leastUsefulFirst = Eviction.victims(entries, Long.MAX_VALUE, Cache.now(), false);
-        for (Entry entry : leastUsefulFirst.subList(Math.max(entries.size() - MAX_MATCHES, 0), entries.size())) {
+        for (Entry entry : leastUsefulFirst.subList(Math.max(entries.size() - MAX_OFFERED, 0), entries.size())) {
             if (entry.refusal == null) {
                 Microcache.offer(entry);
             }

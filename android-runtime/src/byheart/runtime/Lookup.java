@@ -79,7 +79,7 @@ public final class Lookup extends Walk {
         try {
             Function function = Function.of(id);
             return recorder == null ? findOutermost(function) : findNested(function, recorder);
-        } catch (Output.Threw thrown) {
+        } catch (Entry.Threw thrown) {
             throw thrown.rethrow();
         } catch (Throwable own) {
             Function.disable(id, own);

@@ -4,7 +4,6 @@ import java.io.ByteArrayOutputStream;
 import java.io.FileOutputStream;
 import java.io.FilterOutputStream;
 import java.io.PrintStream;
-import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 
@@ -96,21 +95,5 @@ final class Output {
             sink = Internals.WRAPPED_STREAM.get(sink);
         }
         throw Refusal.of("prints to a", sink);
-    }
-
-    /** Carries to the app what a replayed write or output call threw, as the original would have. */
-    static final class Threw extends RuntimeException {
-        private static final long serialVersionUID = 1;
-
-        Threw(Throwable failure) {
-            super(failure instanceof InvocationTargetException ? failure.getCause() : failure);
-        }
-
-        RuntimeException rethrow() {
-            if (getCause() instanceof Error) {
-                throw (Error) getCause();
-            }
-            return getCause() instanceof RuntimeException ? (RuntimeException) getCause() : this;
-        }
     }
 }

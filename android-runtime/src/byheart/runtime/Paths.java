@@ -102,10 +102,10 @@ final class Paths {
         switch (step.op) {
             case Step.PRIMITIVE_ARGUMENT:
             case Step.REFERENCE_ARGUMENT:
+                char mark = step.op == Step.PRIMITIVE_ARGUMENT ? 'P' : 'R';
                 int position = -1;
                 for (int i = 0; i <= step.index; i++) {
-                    position = function.arguments().indexOf(step.op == Step.PRIMITIVE_ARGUMENT
-                            ? 'P' : 'R', position + 1);
+                    position = function.arguments().indexOf(mark, position + 1);
                 }
                 return "arg" + position;
             case Step.CONSTANT:

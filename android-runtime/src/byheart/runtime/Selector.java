@@ -77,12 +77,12 @@ final class Selector {
             boolean twinned = !throughInterface && find(owner.getDeclaredMethods(), twinProto) != null;
             return new Target(receiver, twinned ? owner : null, false);
         } catch (LinkageError namesMissingClass) {
-            return resolveByName(receiver);
+            return new Target(receiver, ownerByName(receiver), false);
         }
     }
 
     /** Listing a class's methods fails if any of them names a class that this device lacks. */
-    private Target resolveByName(Class<?> receiver) {
+    private Class<?> ownerByName(Class<?> receiver) {
         try {
             Class<?>[] parameters = Descriptors.loadParameters(proto);
             Class<?>[] twinParameters = Arrays.copyOf(parameters, parameters.length + 1);
@@ -90,16 +90,13 @@ final class Selector {
             Method original = receiver.getMethod(name, parameters);
             Method twin = receiver.getMethod(name, twinParameters);
             Class<?> owner = original.getDeclaringClass();
-            if (owner == twin.getDeclaringClass() && twin.isSynthetic() && !owner.isInterface()
-                    && proto.equals(Descriptors.of(original))) {
-                return new Target(receiver, owner, false);
-            }
+            boolean twinned = owner == twin.getDeclaringClass() && twin.isSynthetic() && !owner.isInterface();
+            return twinned && proto.equals(Descriptors.of(original)) ? owner : null;
         } catch (Exception absent) {
-            return new Target(receiver, null, false);
+            return null;
         } catch (LinkageError unresolvable) {
-            return new Target(receiver, null, false);
+            return null;
         }
-        return new Target(receiver, null, false);
     }
 
     /** Only one with a body. A twin is synthetic, unlike the copy of one that a proxy declares. */

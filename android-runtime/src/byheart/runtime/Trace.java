@@ -170,9 +170,11 @@ final class Trace {
     /** For library code that reads all fields, as clone does. */
     void readFields(Slot slot) throws IllegalAccessException {
         for (FieldSite site : Shape.of(slot.object).fields()) {
-            boolean reference = site.letter == 'L';
-            readField(slot, site, reference ? 0 : site.bits(slot.object), reference
-                    ? site.reference(slot.object) : null);
+            if (site.letter == 'L') {
+                readField(slot, site, 0, site.reference(slot.object));
+            } else {
+                readField(slot, site, site.bits(slot.object), null);
+            }
         }
     }
 

@@ -2,6 +2,8 @@ package byheart.runtime;
 
 import java.lang.reflect.Array;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -131,18 +133,23 @@ final class Verification {
 
     /** A hash table whose keys hash by identity has another order in each call, so only its size is compared. */
     private boolean inStableOrder(Creation creation) {
-        boolean map = creation.type == java.util.HashMap.class;
-        for (int i = 0; (map || creation.type == java.util.HashSet.class) && i < creation.handles.length; i += map
-                ? 2 : 1) {
-            int key = creation.handles[i];
-            boolean value = key == Entry.NULL
-                    || (key >= 0 ? paths.holdsValue(key)
-                            : entry.creations[Entry.handleOfCreation(key)].form <= Creation.VALUE);
-            if (!value) {
+        boolean map = creation.type == HashMap.class;
+        if (!map && creation.type != HashSet.class) {
+            return true;
+        }
+        for (int i = 0; i < creation.handles.length; i += map ? 2 : 1) {
+            if (!isValue(creation.handles[i])) {
                 return false;
             }
         }
         return true;
+    }
+
+    private boolean isValue(int handle) {
+        if (handle >= Entry.NULL) {
+            return handle == Entry.NULL || paths.holdsValue(handle);
+        }
+        return entry.creations[Entry.handleOfCreation(handle)].form <= Creation.VALUE;
     }
 
     private void noteField(String path, FieldSite site, long bits, int handle) {

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from byheart.approx import wire
-from byheart.approx.service.address import Address, TcpAddress, checked_token
+from byheart.approx.service.address import MIN_TOKEN_LENGTH, Address, TcpAddress, checked_token
 from byheart.approx.service.disk import Disk
 from byheart.approx.service.endpoints import Handlers, listening
 from byheart.approx.service.fleet import Fleet
@@ -123,6 +123,7 @@ def _token(settings: Settings, announce: Callable[[str], None]) -> str:
     except OSError as error:
         raise InputError(f"cannot use the token file {path} ({error.strerror}): choose another") from None
     except InputError:
-        raise InputError(f"{path} must hold a token of at least 16 visible ASCII characters") from None
+        wanted = f"a token of at least {MIN_TOKEN_LENGTH} visible ASCII characters"
+        raise InputError(f"{path} must hold {wanted}") from None
     announce(f"TCP clients need the token in {path}")
     return token
