@@ -206,7 +206,7 @@ class _Writer:
         return [f"def {name}({', '.join(header)}):", *body]
 
     def fresh_state(self, text):
-        """The lines that set the variables which the text names, and the line that keeps them for comparing."""
+        """The lines that set the variables which the text names, and the one that keeps them to compare."""
         chance, lines, everything = (
             self.chance,
             ["Node.rate = Leaf.rate = LATE = 1"],

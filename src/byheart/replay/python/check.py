@@ -44,7 +44,7 @@ class _Check:
         self._verify()
         self._compare(first, second)
         applied = [sum(run.report.hits.values()) for run in (first, second)]
-        self.outcome.hits_checked = max(self.outcome.hits_checked, *applied)
+        self.outcome.hits_checked = self.outcome.hits_checked or max(applied)
         self.outcome.details["hits_applied"] = {"first_run": applied[0], "rerun": applied[1]}
         self.outcome.notes.insert(
             0,

@@ -7,7 +7,7 @@ from functools import cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
-from byheart.instrument.python.adoption import FOREIGN, OWN, nested_codes, origin_of
+from byheart.instrument.python.adoption import OWN, nested_codes, origin_of
 from byheart.replay.python import contents
 from byheart.replay.python.contents import ATOMS, Contents, Field, Text, namespace_of, package_of, text_of
 from byheart.runtime.codes import identity, info_of
@@ -119,7 +119,7 @@ class Heap:
         return [*fields, *((f".__mro__[{at}]", base) for at, base in enumerate(contents.mro_of(kind)) if at)]
 
     def _function_fields(self, function: FunctionType) -> list[Field]:
-        if origin_in(function.__globals__) == FOREIGN:
+        if origin_in(function.__globals__) != OWN:
             return []
         code = info_of(function.__code__).original
         fields: list[Field] = [
@@ -167,9 +167,9 @@ def origin_in(namespace: Mapping[str, Any]) -> str:
 
 
 def _is_followed(kind: type) -> bool:
-    """Whether it is a class of the program, or of a library that is treated like the program."""
+    """Only the program's own classes are. Following a library's code would lead through all of it."""
     module = sys.modules.get(str(vars(type)["__module__"].__get__(kind)))
-    return type(module) is ModuleType and origin_in(vars(module)) != FOREIGN
+    return type(module) is ModuleType and origin_in(vars(module)) == OWN
 
 
 def own_modules() -> dict[str, dict[str, Any]]:

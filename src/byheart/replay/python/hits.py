@@ -23,7 +23,7 @@ from byheart.runtime.recorder import Recorder
 from byheart.runtime.streams import Taps
 from byheart.runtime.threads import Others
 
-# Once this many values have been compared for one function, only its hits number 2, 4, 8, ... are.
+# Once this many values have been compared for one function, only its hits number 10, 100, ... are.
 VALUES_PER_FUNCTION = 100_000
 ADDRESS_ORDER = "its effects differ only in their order, which may follow the addresses of objects in a set"
 _RESULT = (None, f"{ROOT}result")
@@ -47,7 +47,8 @@ class HitChecker:
     def _begin(self, name: str, arguments: tuple[Any, ...], replay: Replay) -> Callable[[Any], None]:
         self.hits[name] += 1
         number = self.hits[name]
-        if name in self.differences or (self._values[name] > VALUES_PER_FUNCTION and number.bit_count() > 1):
+        is_sampled = self._values[name] <= VALUES_PER_FUNCTION or str(number).rstrip("0") == "1"
+        if name in self.differences or not is_sampled:
             return _ignore
         try:
             prediction = _Prediction(_memoized_frame(), arguments, replay)
