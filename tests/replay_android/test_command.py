@@ -1,6 +1,7 @@
 """`byheart check` on apps: its options, output and exit status."""
 
 import json
+import shutil
 
 import pytest
 
@@ -65,3 +66,15 @@ def test_missing_tool_says_what_to_install(monkeypatch, tmp_path, capsys):
     monkeypatch.delenv("JAVA_HOME", raising=False)
     assert check(SAMPLE_APK) == 2
     assert "apt install default-jdk-headless" in capsys.readouterr().err
+
+
+def test_app_is_known_by_its_content_and_quiet_success_is_silent(tmp_path, capsys):
+    app = shutil.copy(version(0), tmp_path / "download")
+    assert check(app, "--main", "Output", "--rewritten", app, "--quiet") == 0
+    assert capsys.readouterr() == ("", "")
+
+
+def test_folder_of_splits_is_refused_with_advice(tmp_path, capsys):
+    shutil.copy(SAMPLE_APK, tmp_path / "base.apk")
+    assert check(tmp_path) == 2
+    assert "universal APK" in capsys.readouterr().err

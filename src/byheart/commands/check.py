@@ -2,6 +2,7 @@
 
 import json
 import os
+import zipfile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -49,6 +50,7 @@ class _CheckCommand(click.Command):
 @click.option(
     "--seed", type=click.IntRange(0, 2**31), default=0, show_default=True, help="Apps: picks the steps."
 )
+@click.option("-q", "--quiet", is_flag=True, help="Print nothing but errors and differences.")
 @click.argument("target")
 @click.argument("arguments", nargs=-1, metavar="[ARGS]...")
 @click.pass_context
@@ -62,6 +64,7 @@ def check(
     activities: tuple[str, ...],
     steps: int,
     seed: int,
+    quiet: bool,
     target: str,
     arguments: tuple[str, ...],
 ) -> int:
@@ -75,7 +78,7 @@ def check(
         _reject(context, ("main", "rewritten", *_ACTIVITY_OPTIONS), "applies only to Android apps")
         from byheart.replay.python import check_python
 
-        return _show(check_python(target, list(arguments), module=module, eager=eager), json_file)
+        return _show(check_python(target, list(arguments), module=module, eager=eager), json_file, quiet)
 
     from byheart.replay.android import Activities, MainClass, check_android
 
@@ -87,13 +90,28 @@ def check(
         )
     if rewritten:
         _reject(context, ("eager",), "has no effect on --rewritten; give it to `byheart rewrite`")
+    progress = (lambda message: None) if quiet else _show_progress
     scenario = MainClass(main, arguments) if main else Activities(activities, seed, steps)
-    outcome = check_android(Path(target), scenario, eager=eager, rewritten=rewritten, progress=_show_progress)
-    return _show(outcome, json_file)
+    outcome = check_android(Path(target), scenario, eager=eager, rewritten=rewritten, progress=progress)
+    return _show(outcome, json_file, quiet)
 
 
 def _is_app(target: str) -> bool:
-    return target.lower().endswith(_APP_SUFFIXES)
+    """By its name, so that a broken app is reported as one, or else by its content."""
+    if target.lower().endswith(_APP_SUFFIXES):
+        return True
+    try:
+        if os.path.isdir(target):
+            return any(name.lower().endswith(_APP_SUFFIXES) for name in os.listdir(target))
+        if not os.path.isfile(target):
+            return False
+        if zipfile.is_zipfile(target):
+            with zipfile.ZipFile(target) as archive:
+                return "__main__.py" not in archive.namelist()
+        with open(target, "rb") as file:
+            return file.read(4) == b"dex\n"
+    except (OSError, zipfile.BadZipFile):
+        return False
 
 
 def _reject(context: click.Context, names: tuple[str, ...], reason: str) -> None:
@@ -114,8 +132,8 @@ def _show_progress(message: str) -> None:
     click.echo(f"{message}...", err=True)
 
 
-def _show(outcome: "Outcome", json_file: str | None) -> int:
-    for line in outcome.lines():
+def _show(outcome: "Outcome", json_file: str | None, quiet: bool) -> int:
+    for line in outcome.lines() if outcome.differences or not quiet else ():
         click.echo(line, err=json_file == "-")
     if json_file:
         try:

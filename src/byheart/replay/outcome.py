@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
+from itertools import takewhile
+from operator import eq
 from typing import Any
 
 FORMAT_VERSION = 1
 _MOST_SHOWN = 20
+_SHOWN_LENGTH = 120
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +73,18 @@ class Outcome:
         if self.hits_checked:
             return f"{self.subject}: no difference, with {counted(self.hits_checked, 'hit')} checked."
         return f"{self.subject}: no difference, but there were no hits, so no memoized result was checked."
+
+
+def excerpts(first: str, second: str) -> tuple[str, str]:
+    """Both texts, cut down to the place where they part."""
+    start = sum(takewhile(bool, map(eq, first, second))) - _SHOWN_LENGTH // 3
+    start = max(start, 0) if max(len(first), len(second)) > _SHOWN_LENGTH else 0
+
+    def cut(text: str) -> str:
+        end = start + _SHOWN_LENGTH
+        return "..." * bool(start) + text[start:end] + "..." * (len(text) > end)
+
+    return cut(first), cut(second)
 
 
 def counted(number: int, noun: str) -> str:

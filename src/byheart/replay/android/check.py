@@ -32,7 +32,7 @@ def check_android(
     """Compares an APK, DEX or JAR of DEX with `rewritten`, or else with a rewrite made here."""
     for program in filter(None, [app, rewritten]):
         open_app(program)
-        if not dex_files(program):
+        if program.is_dir() or not dex_files(program):
             raise InputError(
                 f"{program} is not a single APK, DEX or JAR. Check a universal APK made from it."
             )

@@ -4,10 +4,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from byheart.replay.outcome import Difference
+from byheart.replay.outcome import Difference, excerpts
 
 _ABSENT = "(nothing)"
-_LONGEST_VALUE = 200
 
 
 class Place(NamedTuple):
@@ -65,19 +64,7 @@ def first_difference(part: str, original: Observed, other: Observed) -> Differen
     place = next(place for place in places if original.values.get(place) != other.values.get(place))
     if place not in other.values and other.failure and not original.failure:
         place = other.failure[0]
-    before, after = _excerpts(original.values.get(place, _ABSENT), other.values.get(place, _ABSENT))
+    before, after = excerpts(original.values.get(place, _ABSENT), other.values.get(place, _ABSENT))
     return Difference(
         place.kind, place.path, before, after, where=", ".join(filter(None, [part, place.step]))
     )
-
-
-def _excerpts(first: str, second: str) -> tuple[str, str]:
-    """Long values are cut down to the stretch around their first difference."""
-    alike = next((at for at, (a, b) in enumerate(zip(first, second, strict=False)) if a != b), len(first))
-    start = max(0, min(alike, len(second)) - _LONGEST_VALUE // 2)
-    end = start + _LONGEST_VALUE
-
-    def cut(text: str) -> str:
-        return f"{'...' if start else ''}{text[start:end]}{'...' if len(text) > end else ''}"
-
-    return cut(first), cut(second)
