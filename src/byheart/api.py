@@ -10,9 +10,11 @@ from typing import Any
 from byheart.analyzer.analysis import analyze
 from byheart.analyzer.dalvik.selection import Choices
 from byheart.analyzer.dalvik.selection.budget import for_app
+from byheart.analyzer.dalvik.selection.choices import as_globs
 from byheart.analyzer.findings import Findings, FunctionFindings, Verdict
 from byheart.analyzer.progress import Progress, Silent
-from byheart.apk import Signing, open_app
+from byheart.apk import Signing, atomic, open_app
+from byheart.apk.mapping import read_mapping
 from byheart.errors import InputError
 from byheart.instrument.dalvik import runtime
 from byheart.instrument.dalvik.rewriter import Rewritten, RuntimeOptions, rewrite_units
@@ -65,14 +67,13 @@ def rewrite(
     progress: Progress | None = None,
 ) -> Rewrite:
     """Writes a memoized copy of an app. Raises InputError, with nothing written, for bad input."""
-    from byheart.apk.mapping import read_mapping
-
+    atomic.check_distinct(Path(output), [profile, mapping, *(signing.files if signing else ())])
     app = open_app(source)
     destination = app.prepare_output(output, signing)
     choices = Choices(
         eager,
-        _globs(include),
-        _globs(exclude),
+        as_globs(include),
+        as_globs(exclude),
         only=None if profile is None else _functions_that_paid(Path(profile)),
         original_name=None if mapping is None else read_mapping(Path(mapping)).original_method,
     )
@@ -109,10 +110,6 @@ def _notes(program: Rewritten, choices: Choices, min_sdk: int) -> list[str]:
     if min_sdk < runtime.MIN_SDK:
         notes.append(f"The app's minSdk is {min_sdk}, but the rewritten app needs API {runtime.MIN_SDK}.")
     return notes
-
-
-def _globs(globs: Sequence[str]) -> tuple[str, ...]:
-    return (globs,) if isinstance(globs, str) else tuple(globs)
 
 
 def _functions_that_paid(path: Path) -> frozenset[str]:

@@ -55,6 +55,11 @@ def test_the_most_specific_pattern_wins(reference, category):
     assert category_of(ref, Hierarchy().supertypes(ref.owner)) == category
 
 
+def source_chain(findings, name, category):
+    (source,) = (s for s in findings.functions[name].nondeterminism if s.category is category)
+    return [source.via, *source_chain(findings, source.via, category)] if source.via else [source.origin]
+
+
 def test_the_way_to_a_source_and_to_a_blocker():
     findings, name = findings_of(java_fixture("Hazards")), "LHazards;->sometimes(IZ)J"
     way = [
@@ -63,7 +68,7 @@ def test_the_way_to_a_source_and_to_a_blocker():
         "LHazards;->clock()J",
         "Ljava/lang/System;->nanoTime()J",
     ]
-    assert findings.source_chain(name, Nondeterminism.TIME) == findings.blocking_chain(name) == way
+    assert source_chain(findings, name, Nondeterminism.TIME) == findings.blocking_chain(name) == way
     assert findings.functions[name].verdict is Verdict.PARTIAL
     assert method("Hazards", "far").verdict is Verdict.REFUSED
 

@@ -5,8 +5,8 @@ import random
 import pytest
 
 from byheart.analyzer.analysis import analyze
+from byheart.analyzer.effects.model import MAX_PATHS
 from byheart.analyzer.effects.places import GLOBALS, spell, widen
-from byheart.analyzer.effects.summary import MAX_PATHS
 from byheart.analyzer.paths import covers, may_cover
 from tests.support.jvm import java_to_dex
 

@@ -1,11 +1,12 @@
-"""Analyses whatever the user names: an app, a Python script or package, or findings saved as JSON."""
+"""Analyzes whatever the user names: an app, a Python script or package, or findings saved as JSON."""
 
 import json
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from byheart.analyzer.collector import without_collector
 from byheart.analyzer.findings import Findings
-from byheart.analyzer.progress import Progress, Silent, without_collector
+from byheart.analyzer.progress import Progress, Silent
 from byheart.analyzer.python.sources import is_python
 from byheart.apk.files import reading
 from byheart.errors import InputError
@@ -44,15 +45,14 @@ def analyze(
     from byheart.analyzer.dalvik.analysis import analyze_app
     from byheart.analyzer.dalvik.selection import Choices
     from byheart.analyzer.dalvik.selection.budget import for_app
+    from byheart.analyzer.dalvik.selection.choices import as_globs
     from byheart.apk import open_app
     from byheart.apk.mapping import read_mapping
 
     app = open_app(path)
     original_name = None if mapping is None else read_mapping(Path(mapping)).original_method
-    globs = [(given,) if isinstance(given, str) else tuple(given) for given in (include, exclude)]
-    choices = for_app(
-        app, app.units, Choices(eager, globs[0], globs[1], original_name=original_name), max_growth
-    )
+    asked = Choices(eager, as_globs(include), as_globs(exclude), original_name=original_name)
+    choices = for_app(app, app.units, asked, max_growth)
     with without_collector():
         return analyze_app(app, choices, progress or Silent(), focus)
 

@@ -18,7 +18,7 @@ class Verdict(StrEnum):
     PARTIAL = "partial"  # instrumented; calls that take a blocked path are refused, the others can hit
     CHEAP = "cheap"  # left alone: a lookup would cost more than the function
     REFUSED = "refused"  # left alone: its calls reach something unsafe
-    SKIPPED = "skipped"  # left alone for its kind (an initialiser, a generator), or by the user's choice
+    SKIPPED = "skipped"  # left alone for its kind (an initializer, a generator), or by the user's choice
 
 
 class Nondeterminism(StrEnum):
@@ -124,17 +124,6 @@ class Findings:
         while link is not None and link != name and link not in chain:
             chain.append(link)
             link = self.functions[link].blocked_by if link in self.functions else None
-        return chain
-
-    def source_chain(self, name: str, category: Nondeterminism) -> list[str]:
-        """The calls that lead from a function to its source of `category`, which comes last."""
-        chain: list[str] = []
-        while source := next(
-            (s for s in self.functions[name].nondeterminism if s.category is category), None
-        ):
-            if source.via is None or source.via in chain or source.via not in self.functions:
-                return [*chain, source.origin]
-            chain.append(name := source.via)
         return chain
 
     def to_json(self) -> dict[str, Any]:

@@ -9,9 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from byheart.apk import atomic
+from byheart.apk.dex_entries import dex_name
 from byheart.apk.files import file_version
 from byheart.apk.manifest import Manifest
 from byheart.apk.signing.choice import Signing
+from byheart.dex.model import DexFile
+from byheart.dex.reader import read_dex
 from byheart.errors import InputError
 
 if TYPE_CHECKING:
@@ -32,6 +35,9 @@ class CodeUnit:
     min_sdk: int
     dex_stored: bool = False  # and so not deflated
     startup_classes: frozenset[str] = field(default=frozenset(), repr=False)  # by the baseline profile
+
+    def read(self) -> list[DexFile]:
+        return [read_dex(data, dex_name(position)) for position, data in enumerate(self.dex_files)]
 
 
 class App(ABC):

@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -27,6 +27,12 @@ def check_destination(path: Path, source: Path, *, folder: bool) -> None:
         # Only an earlier output may be replaced: nothing in it would be lost.
         if folder and not _files_in(path) <= _files_in(source):
             raise InputError(f"the output folder {path} holds other files; choose a new or empty one.")
+
+
+def check_distinct(path: Path, others: Iterable[Path | str | None]) -> None:
+    """`others` are the rest of a command's files, None for one that was not given."""
+    if any(other and _real(Path(other)) == _real(path) for other in others):
+        raise InputError(f"the output {path} is also another of this command's files; choose a new path.")
 
 
 @contextmanager

@@ -1,1 +1,1 @@
-"""Class hierarchy, call graph and entry points."""
+"""The call graph, the targets of virtual calls, and entry points."""

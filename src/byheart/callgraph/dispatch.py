@@ -17,7 +17,7 @@ class Dispatch:
         self.hierarchy = hierarchy
         refs = [method.ref for definition in hierarchy.classes.values() for method in definition.methods]
         self._signatures = {ref[1:] for ref in refs}
-        self._initialisers = {ref.owner: str(ref) for ref in refs if ref.name == "<clinit>"}
+        self._initializers = {ref.owner: str(ref) for ref in refs if ref.name == "<clinit>"}
         self._receivers: dict[str, list[str]] = {}
         self._virtual: dict[MethodRef, Targets] = {}
 
@@ -61,8 +61,8 @@ class Dispatch:
             self._receivers[descriptor] = [c.type for c in classes if c and not c.access & ACC_ABSTRACT]
         return self._receivers[descriptor]
 
-    def initialisers(self, used: Iterable[str], caller: str) -> list[str]:
-        """The class initialisers that using these classes can still trigger once `caller` is running."""
+    def initializers(self, used: Iterable[str], caller: str) -> list[str]:
+        """The class initializers that using these classes can still trigger once `caller` is running."""
         done = (caller, *self.hierarchy.superclasses(caller))
         needed = dict.fromkeys(t for cls in used for t in (cls, *self.hierarchy.superclasses(cls)))
-        return [self._initialisers[t] for t in needed if t in self._initialisers and t not in done]
+        return [self._initializers[t] for t in needed if t in self._initializers and t not in done]

@@ -16,14 +16,14 @@ class CallGraph:
     def __init__(self) -> None:
         self.calls: nx.DiGraph[str] = nx.DiGraph()
         self.choices: dict[str, tuple[str, ...]] = {}
-        # A class initialiser runs once, whoever triggers it, so its effects are not its caller's.
-        self._initialisers: dict[str, tuple[str, ...]] = {}
+        # A class initializer runs once, whoever triggers it, so its effects are not its caller's.
+        self._initializers: dict[str, tuple[str, ...]] = {}
 
-    def add_function(self, name: str, callees: Iterable[str], initialisers: Iterable[str] = ()) -> None:
+    def add_function(self, name: str, callees: Iterable[str], initializers: Iterable[str] = ()) -> None:
         self.calls.add_node(name)
         self.calls.add_edges_from((name, callee) for callee in callees)
-        if triggered := tuple(initialisers):
-            self._initialisers[name] = triggered
+        if triggered := tuple(initializers):
+            self._initializers[name] = triggered
 
     def add_choice(self, name: str, targets: Sequence[str]) -> str:
         """The node for a call that reaches one of `targets`, which are functions."""
@@ -37,12 +37,12 @@ class CallGraph:
         return self.choices.get(node, ())
 
     def callees(self, name: str) -> tuple[str, ...]:
-        """What a function calls or initialises. A choice among many functions is listed as the choice."""
+        """What a function calls or initializes. A choice among many functions is listed as the choice."""
         found: list[str] = []
         for node in self.calls.successors(name):
             targets = self.choices.get(node, (node,))
             found += targets if len(targets) <= MAX_LISTED_TARGETS else (node,)
-        return tuple(dict.fromkeys([*found, *self._initialisers.get(name, ())]))
+        return tuple(dict.fromkeys([*found, *self._initializers.get(name, ())]))
 
     def large_choices(self) -> dict[str, tuple[str, ...]]:
         """The choices that `callees` lists by name."""

@@ -27,14 +27,16 @@ def analyze(
     """
     from byheart.apk import atomic
     from byheart.report.json_report import write_json
+    from byheart.report.overview import overview
     from byheart.report.page import render_page
-    from byheart.report.summary import summarise
     from byheart.report.terminal import show
 
-    inputs = [path for path in (source, options["stats"], options["mapping"]) if path]
+    files = [source, options["stats"], options["mapping"]]
     for output in filter(None, (json_file, html_file)):
-        _check_output(output, inputs)
-        inputs.append(output)
+        atomic.check_distinct(output, files)
+        # Unlike a rewritten app, a report may go into the folder that it is about, as in `analyze .`.
+        atomic.check_destination(output, Path(os.devnull), folder=False)
+        files.append(output)
     findings, usage = run_analysis(source, quiet=quiet, **options)
     if json_file:
         with atomic.replacing(json_file) as draft:
@@ -43,14 +45,4 @@ def analyze(
         with atomic.replacing(html_file) as draft:
             draft.write_text(render_page(findings, usage), encoding="utf-8", newline="\n")
     if not quiet:
-        show([*summarise(findings, usage), "", "For one function in full: byheart explain INPUT FUNCTION"])
-
-
-def _check_output(output: Path, others: list[Path]) -> None:
-    """Unlike a rewritten app, a report may go into the folder that it is about, as in `analyze .`."""
-    from byheart.apk import atomic
-    from byheart.errors import InputError
-
-    if any(output.resolve() == other.resolve() for other in others):
-        raise InputError(f"the output {output} is also another of this command's files; choose a new path.")
-    atomic.check_destination(output, Path(os.devnull), folder=False)
+        show([*overview(findings, usage), "", "For one function in full: byheart explain INPUT FUNCTION"])

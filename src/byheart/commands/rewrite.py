@@ -7,12 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from byheart.commands.signing_options import signing_options
+from byheart.commands.signing_options import FILE, signing_options
 
 if TYPE_CHECKING:
     from byheart.api import Rewrite
-
-FILE = click.Path(path_type=Path)
 
 
 @click.command(
@@ -46,6 +44,7 @@ def rewrite(source: Path, output: Path, report: Path | None, quiet: bool, **opti
     if report:
         if report.resolve() == output.resolve():
             raise click.UsageError("--json names the output; choose another path.")
+        atomic.check_distinct(report, [options["profile"], options["mapping"], *options["signing"].files])
         atomic.check_destination(report, source, folder=False)
     with ProgressBar(shown=not quiet and sys.stderr.isatty()) as progress:
         result = api.rewrite(source, output, progress=progress, **options)

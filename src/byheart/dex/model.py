@@ -23,7 +23,6 @@ ACC_SYNCHRONIZED = 0x20
 ACC_VOLATILE = 0x40
 ACC_BRIDGE = 0x40
 ACC_TRANSIENT = 0x80
-ACC_VARARGS = 0x80
 ACC_NATIVE = 0x100
 ACC_INTERFACE = 0x200
 ACC_ABSTRACT = 0x400
@@ -38,6 +37,8 @@ OBJECT = "Ljava/lang/Object;"
 STRING = "Ljava/lang/String;"
 CLASS = "Ljava/lang/Class;"
 THROWABLE = "Ljava/lang/Throwable;"
+ENUM = "Ljava/lang/Enum;"
+COMPARATOR = "Ljava/util/Comparator;"
 
 _TYPE = r"\[*(?:[ZBSCIJFD]|L[^;]+;)"
 _PROTO = re.compile(rf"\(((?:{_TYPE})*)\)(V|{_TYPE})")

@@ -256,6 +256,7 @@ IS_GOTO = [name.startswith("goto") for name in NAME]
 IS_IF = [name.startswith("if-") for name in NAME]
 IS_BRANCH = [name.startswith(("goto", "if-")) for name in NAME]  # arg is a Label
 IS_SWITCH = [name.endswith("switch") for name in NAME]  # arg is a Switch
+MOVES_RESULT = (MOVE_RESULT, MOVE_RESULT_WIDE, MOVE_RESULT_OBJECT)
 
 # The narrowest form of the same operation with the same operands: invoke-static for its /range, move
 # for move/16, const/4 for const. Match on BASE[op] to ignore encodings.

@@ -70,7 +70,12 @@ def _surrogates(match: re.Match[str]) -> str:
     return chr(0xD800 + high) + chr(0xDC00 + low)
 
 
+def encode_mutf8(text: str) -> bytes:
+    units = text if text.isascii() else _ASTRAL.sub(_surrogates, text)
+    return units.encode("utf-8", "surrogatepass").replace(b"\0", b"\xc0\x80")
+
+
 def string_data(text: str) -> bytes:
     """A whole string_data_item: length in UTF-16 units, the text, a terminator."""
-    units = text if text.isascii() else _ASTRAL.sub(_surrogates, text)
-    return uleb(len(units)) + units.encode("utf-8", "surrogatepass").replace(b"\0", b"\xc0\x80") + b"\0"
+    length = len(text) if text.isascii() else len(utf16(text)) // 2
+    return uleb(length) + encode_mutf8(text) + b"\0"

@@ -1,1 +1,1 @@
-"""The Java tools that run DEX code on a JVM. Checking and tests use them; rewriting never does."""
+"""The Java tools that run DEX code on a JVM. A rewrite needs one only for a smali tree."""

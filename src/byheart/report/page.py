@@ -14,7 +14,7 @@ from typing import Any
 from byheart.analyzer.findings import Findings, Verdict
 from byheart.report.advice import advise
 from byheart.report.names import readable, readable_path
-from byheart.report.summary import MEANINGS
+from byheart.report.overview import MEANINGS
 from byheart.report.usage import Usage
 
 _SCRIPTS = ("dom.js", "program.js", "treemap.js", "table.js", "detail.js", "main.js")

@@ -50,7 +50,7 @@ def read_usage(path: Path) -> dict[str, Usage]:
 
 
 def match_usage(findings: Findings, usage: dict[str, Usage]) -> dict[str, Usage]:
-    """Keeps the functions of `findings`. A script runs as `__main__`, but is analysed under its own name."""
+    """Keeps the functions of `findings`. A script runs as `__main__`, but is analyzed under its own name."""
     matched = {name: entry for name, entry in usage.items() if name in findings.functions}
     in_script = {name.removeprefix(_SCRIPT) for name in usage if name.startswith(_SCRIPT)}
     modules: dict[str, set[str]] = {}
@@ -76,8 +76,6 @@ def _usage(entry: Any) -> Usage:
 
 
 def _tally(counts: Any) -> dict[str, int]:
-    if isinstance(counts, int):
-        return {"no reason recorded": counts} if counts else {}
     return dict(sorted(((key, int(count)) for key, count in counts.items()), key=lambda item: -item[1]))
 
 

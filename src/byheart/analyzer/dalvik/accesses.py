@@ -41,8 +41,8 @@ def find_accesses(
             bodies[name] = translation.body
             if translation.nondeterminism:
                 origins[name] = translation.nondeterminism
-            initialisers = dispatch.initialisers(translation.classes_used, methods[name].ref.owner)
-            graph.add_function(name, translation.callees, initialisers)
+            initializers = dispatch.initializers(translation.classes_used, methods[name].ref.owner)
+            graph.add_function(name, translation.callees, initializers)
             progress.advance(1)
         called = [node for node in graph.calls.adj.get(name, ()) if node not in seen]
         pending += called

@@ -11,19 +11,13 @@ from byheart.apk.app import App
 from byheart.callgraph.entry_points import find_entry_points
 from byheart.dex.hierarchy import Hierarchy
 from byheart.dex.model import ACC_NATIVE, Method
-from byheart.dex.reader import read_dex
 
 
 def analyze_app(
     app: App, choices: Choices, progress: Progress, focus: Callable[[Findings], str] | None = None
 ) -> Findings:
     """`focus` picks a method once the verdicts are in. Only it and its callees then get their accesses."""
-    hierarchy = Hierarchy(
-        definition
-        for unit in app.units
-        for number, data in enumerate(unit.dex_files, 1)
-        for definition in read_dex(data, f"classes{number if number > 1 else ''}.dex").classes
-    )
+    hierarchy = Hierarchy(c for unit in app.units for dex in unit.read() for c in dex.classes)
     methods = {
         str(method.ref): method
         for definition in hierarchy.classes.values()

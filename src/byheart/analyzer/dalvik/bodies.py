@@ -24,8 +24,8 @@ from byheart.analyzer.effects.body import (
     Store,
     build_body,
 )
+from byheart.analyzer.effects.model import unknown_effects
 from byheart.analyzer.effects.places import Place
-from byheart.analyzer.effects.summary import unknown_effects
 from byheart.analyzer.findings import Nondeterminism
 from byheart.analyzer.paths import BELOW, ELEMENT, LENGTH
 from byheart.dex import opcodes as op
@@ -60,7 +60,7 @@ class Translation:
         self._operations: list[Operation] = []
         self._temporaries = count(-1, -1)
         self.callees: dict[str, None] = {}
-        self.classes_used: dict[str, None] = {}  # in a way that initialises them
+        self.classes_used: dict[str, None] = {}  # in a way that initializes them
         self.nondeterminism: dict[Nondeterminism, str] = {}
         if method.access & (ACC_SYNCHRONIZED | ACC_DECLARED_SYNCHRONIZED):
             self.nondeterminism[Nondeterminism.SYNCHRONIZATION] = "a synchronized method"

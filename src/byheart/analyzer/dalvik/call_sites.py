@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 from byheart.analyzer.dalvik.library_effects import holds_state, library_effects
 from byheart.analyzer.dalvik.nondeterminism import category_of
+from byheart.analyzer.effects.model import Effects, unknown_effects
 from byheart.analyzer.effects.notation import parse_effects
 from byheart.analyzer.effects.places import Place
-from byheart.analyzer.effects.summary import Effects, unknown_effects
 from byheart.analyzer.findings import Nondeterminism
 from byheart.analyzer.paths import BELOW, ELEMENT
 from byheart.callgraph.dispatch import Dispatch, Targets
 from byheart.callgraph.graph import CallGraph
 from byheart.dex import opcodes as op
-from byheart.dex.model import ACC_ABSTRACT, OBJECT, MethodRef
+from byheart.dex.model import ACC_ABSTRACT, ENUM, OBJECT, MethodRef
 
 _COPY_ARRAY = parse_effects({"reads": ["arg0[]"], "stores": ["new[] = arg0[]"], "returns": ["new"]}, 1)
 _LOOK_INSIDE = parse_effects({"reads": ["args.*"]}, 2)
@@ -132,7 +132,7 @@ class CallSites:
         if own[0] != "L" or not holds_state(own) or (receiver.is_exact and own == OBJECT):
             return False
         library = [t for t in (own, *self.hierarchy.superclasses(own)) if t not in self.hierarchy.classes]
-        return library[0] == own or library[0] not in (OBJECT, "Ljava/lang/Enum;")
+        return library[0] == own or library[0] not in (OBJECT, ENUM)
 
     def _node(self, ref: MethodRef, targets: Targets) -> list[str]:
         """The graph's node for the app's methods among `targets`, if there are any."""

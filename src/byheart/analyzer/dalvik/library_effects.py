@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 
 from byheart.analyzer.dalvik.patterns import look_up
 from byheart.analyzer.dalvik.summaries import summary_of
+from byheart.analyzer.effects.model import Effects
 from byheart.analyzer.effects.notation import parse_effects, parse_places
 from byheart.analyzer.effects.places import Place
-from byheart.analyzer.effects.summary import Effects
 from byheart.dex.hierarchy import Hierarchy
-from byheart.dex.model import MethodRef
+from byheart.dex.model import COMPARATOR, MethodRef
 
-_COMPARATOR = "Ljava/util/Comparator;"
 _FUNCTIONS = "Ljava/util/function/"
 
 
@@ -32,7 +31,7 @@ def library_effects(ref: MethodRef, hierarchy: Hierarchy, arguments: int) -> Lib
     calls = entry.get("calls", {})
     # Entries name methods, and some overloads take code to run.
     if any(
-        t.startswith(_FUNCTIONS) or (t == _COMPARATOR and "comparator" not in calls)
+        t.startswith(_FUNCTIONS) or (t == COMPARATOR and "comparator" not in calls)
         for t in ref.proto.parameters
     ):
         return None

@@ -13,9 +13,11 @@ from byheart.dex.model import (
     ACC_PUBLIC,
     ACC_STATIC,
     ACC_TRANSIENT,
+    ENUM,
+    OBJECT,
     ClassDef,
 )
-from byheart.dex.primitives import utf16
+from byheart.dex.primitives import encode_mutf8, utf16
 
 FIELD_NAME = "serialVersionUID"
 
@@ -27,7 +29,7 @@ _LAST_SDK_THAT_INHERITS_INITIALIZERS = 23
 
 
 def uses_default_version(definition: ClassDef, hierarchy: Hierarchy) -> bool:
-    if definition.is_interface or "Ljava/lang/Enum;" in hierarchy.superclasses(definition.type):
+    if definition.is_interface or ENUM in hierarchy.superclasses(definition.type):
         return False
     declared = ACC_STATIC | ACC_FINAL
     if any(f.ref.name == FIELD_NAME and f.access & declared == declared for f in definition.fields):
@@ -48,7 +50,7 @@ def default_version_is_certain(definition: ClassDef, target_sdk: int | None) -> 
             if flags is None or (flags.value ^ definition.access) & _CLASS_MODIFIERS:
                 return False
     inherits = target_sdk is not None and target_sdk <= _LAST_SDK_THAT_INHERITS_INITIALIZERS
-    return not inherits or _has_initializer(definition) or definition.superclass == "Ljava/lang/Object;"
+    return not inherits or _has_initializer(definition) or definition.superclass == OBJECT
 
 
 def default_version(definition: ClassDef) -> int:
@@ -83,7 +85,6 @@ def _dotted(name: str) -> str:
 
 
 def _utf(text: str) -> bytes:
-    """As DataOutput.writeUTF writes it: a character outside the basic plane is two surrogates."""
-    units = struct.unpack(f">{len(utf16(text)) // 2}H", utf16(text))
-    encoded = "".join(map(chr, units)).encode("utf-8", "surrogatepass")
+    """As DataOutput.writeUTF writes it."""
+    encoded = encode_mutf8(text)
     return struct.pack(">H", len(encoded)) + encoded

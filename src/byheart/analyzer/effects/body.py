@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
-from byheart.analyzer.effects.summary import Effects
+from byheart.analyzer.effects.model import Effects
 
 Operand: TypeAlias = tuple[int, ...]
 

@@ -23,11 +23,11 @@ from byheart.analyzer.effects.body import (
     Peek,
     Store,
 )
+from byheart.analyzer.effects.model import MAX_VALUES, NO_EFFECTS, Cell, Effects
 from byheart.analyzer.effects.places import FRESH, GLOBALS, Place, step_into, widen, without_covered
-from byheart.analyzer.effects.summary import MAX_VALUES, NO_EFFECTS, Cell, Effects
 from byheart.analyzer.paths import BELOW
 
-MAX_SITES = 12  # Further allocation sites share these, which keeps long initialisers linear.
+MAX_SITES = 12  # Further allocation sites share these, which keeps long initializers linear.
 _PRE_EXISTING = GLOBALS
 _NONE: frozenset[Place] = frozenset()
 _GLOBAL_SCOPE = frozenset({(GLOBALS,)})

@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from byheart.analyzer.effects.model import Cell, Effects
 from byheart.analyzer.effects.places import FRESH, GLOBALS, Place
-from byheart.analyzer.effects.summary import Cell, Effects
 
 _PATH = re.compile(r"([^.\[]+)(.*)")
 _STEP = re.compile(r"\[\]|\.[^.\[]+")

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from byheart.analyzer.effects.body import Body
 from byheart.analyzer.effects.evaluate import evaluate
+from byheart.analyzer.effects.model import MAX_PATHS, NO_EFFECTS, Effects, join
 from byheart.analyzer.effects.places import Place, spell, widen
-from byheart.analyzer.effects.summary import MAX_PATHS, NO_EFFECTS, Effects, join
 from byheart.analyzer.findings import Nondeterminism, Source
 from byheart.callgraph.graph import CallGraph
 
@@ -25,7 +25,7 @@ def propagate_accesses(
     graph: CallGraph, bodies: Mapping[str, Body], advance: Callable[[int], object] = lambda count: None
 ) -> dict[str, Accesses]:
     """The access paths of every body, those of its callees included."""
-    summaries: dict[str, Effects] = {}
+    known: dict[str, Effects] = {}
     accesses: dict[str, Accesses] = {}
     growth: Counter[str] = Counter()
     spellings: dict[str, str] = {}
@@ -37,17 +37,17 @@ def propagate_accesses(
         if node in bodies:
             if node not in accesses:
                 advance(1)
-            effects = evaluate(bodies[node], summaries)
+            effects = evaluate(bodies[node], known)
             arguments = [(index,) for index in range(bodies[node].arguments)]
             accesses[node] = Accesses(listed(effects.reads, arguments), listed(effects.writes))
             alternatives = [effects]
         else:
-            alternatives = [summaries[target] for target in graph.alternatives(node) if target in summaries]
-        before = summaries.get(node, NO_EFFECTS)
+            alternatives = [known[target] for target in graph.alternatives(node) if target in known]
+        before = known.get(node, NO_EFFECTS)
         after = join([before, *alternatives], coarse=growth[node] >= MAX_GROWTH)
         if after == before:
             return False
-        summaries[node] = after
+        known[node] = after
         growth[node] += 1
         return True
 

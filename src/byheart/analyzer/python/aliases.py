@@ -13,18 +13,8 @@ from byheart.runtime.codes import parameters
 
 # Most instructions push one value, or none if they start with one of these.
 _PUSH_NOTHING = (
-    *(
-        "STORE_",
-        "DELETE_",
-        "POP_",
-        "JUMP",
-        "RETURN_VALUE",
-        "RETURN_CONST",
-        "RAISE_",
-        "RERAISE",
-        "NOP",
-        "RESUME",
-    ),
+    *("STORE_", "DELETE_", "POP_", "JUMP", "RETURN_VALUE", "RETURN_CONST", "RAISE_", "RERAISE"),
+    *("NOP", "RESUME"),
     *("PRECALL", "KW_NAMES", "MAKE_CELL", "COPY_FREE_VARS", "END_FOR", "END_ASYNC_FOR", "SETUP_", "FOR_ITER"),
     *("LIST_APPEND", "LIST_EXTEND", "SET_ADD", "SET_UPDATE", "MAP_ADD", "DICT_", "IMPORT_STAR"),
 )

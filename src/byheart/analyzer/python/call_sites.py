@@ -14,7 +14,7 @@ from byheart.analyzer.effects.body import (
     Peek,
     Store,
 )
-from byheart.analyzer.effects.summary import unknown_effects
+from byheart.analyzer.effects.model import unknown_effects
 from byheart.analyzer.findings import Nondeterminism
 from byheart.analyzer.paths import BELOW, ELEMENT
 from byheart.analyzer.python import library
@@ -92,9 +92,9 @@ class CallSites:
 
     def _construct(self, target: int, cls: str, shape: CallShape) -> None:
         self._operations.append(New(target))
-        initialiser = self._program.resolve((cls, "__init__"))
-        if initialiser.kind is Kind.FUNCTION:
-            self._call_functions(DISCARDED, [initialiser.name], shape, (target,))
+        initializer = self._program.resolve((cls, "__init__"))
+        if initializer.kind is Kind.FUNCTION:
+            self._call_functions(DISCARDED, [initializer.name], shape, (target,))
         else:  # such as a dataclass
             self._operations.append(Store((target,), BELOW, sum(_arguments(shape), ())))
 

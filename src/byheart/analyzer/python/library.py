@@ -9,8 +9,8 @@ from functools import cache
 from importlib import resources
 from typing import Any, NamedTuple
 
+from byheart.analyzer.effects.model import Effects
 from byheart.analyzer.effects.notation import parse_effects
-from byheart.analyzer.effects.summary import Effects
 from byheart.analyzer.findings import Nondeterminism
 from byheart.analyzer.python.names import CALLED
 from byheart.runtime.summaries import NATIVE, library_of

@@ -44,6 +44,10 @@ class Signing:
     def has_own_key(self) -> bool:
         return bool(self.keystore or self.key)
 
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return tuple(filter(None, (self.keystore, self.key, self.certificate)))
+
     def load(self) -> Signer | None:
         """Opens the key. `cryptography` is imported only here."""
         if not self.enabled:

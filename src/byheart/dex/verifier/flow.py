@@ -15,7 +15,6 @@ from byheart.dex.verifier.rules import RULES, Registers
 
 LEAKS_MONITOR = "it can throw while a monitor is held, and nothing catches everything"
 
-_MOVES_RESULT = (o.MOVE_RESULT, o.MOVE_RESULT_WIDE, o.MOVE_RESULT_OBJECT)
 # ART takes monitor-exit not to throw. Otherwise the handler that compilers put around it could not verify.
 _THROWS = [throws and op != o.MONITOR_EXIT for op, throws in enumerate(CAN_THROW)]
 # Instructions that bear on control flow or monitors, or that have a rule about where they stand.
@@ -23,7 +22,7 @@ _IS_SPECIAL = [
     IS_BRANCH[op]
     or IS_SWITCH[op]
     or not CONTINUES[op]
-    or op in (o.MONITOR_ENTER, o.MONITOR_EXIT, o.MOVE_EXCEPTION, *_MOVES_RESULT)
+    or op in (o.MONITOR_ENTER, o.MONITOR_EXIT, o.MOVE_EXCEPTION, *o.MOVES_RESULT)
     for op in range(256)
 ]
 
@@ -101,7 +100,7 @@ class Flow:
         if index == len(self.instructions):
             raise Rejected("a branch or handler leads off the end of the body")
         op = self.instructions[index].op
-        if op in _MOVES_RESULT:
+        if op in o.MOVES_RESULT:
             raise Rejected("a branch or handler leads to move-result")
         self.joins.add(index)
         return op
@@ -174,7 +173,7 @@ class Flow:
                 RULES[op](registers, instruction)
                 continue
             previous = instructions[index - 1] if index != start else None
-            if op in _MOVES_RESULT:
+            if op in o.MOVES_RESULT:
                 if previous is None or not o.HAS_LIST[previous.op]:
                     raise Rejected("move-result does not follow a call")
             elif op == o.MOVE_EXCEPTION:

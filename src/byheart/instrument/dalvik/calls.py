@@ -3,7 +3,7 @@
 from byheart.analyzer.dalvik.selection.links import Link
 from byheart.analyzer.dalvik.summaries import Clause
 from byheart.dex import opcodes as o
-from byheart.dex.model import OBJECT, STRING, Instruction, Label, MethodRef, is_reference
+from byheart.dex.model import COMPARATOR, OBJECT, STRING, Instruction, Label, MethodRef, is_reference
 from byheart.dex.verifier.register_types import ZERO
 from byheart.instrument.dalvik.assembler import Assembler, Operand, number
 from byheart.instrument.dalvik.context import Context
@@ -11,7 +11,6 @@ from byheart.instrument.dalvik.instructions import width
 from byheart.instrument.dalvik.routes import Route, Way
 from byheart.instrument.dalvik.runtime import erased, hook, twin_of
 
-_COMPARATOR = "Ljava/util/Comparator;"
 _BOXES = ("Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double")
 _IMMUTABLE = {ZERO, STRING, *(f"Ljava/lang/{box};" for box in _BOXES)}
 _BUILDERS = ("Ljava/lang/StringBuilder;", "Ljava/lang/StringBuffer;")
@@ -106,7 +105,7 @@ class Call:
         if clause.word not in ("text", "order"):
             self._hook(hook(clause.word, *(erased(kind) for _, kind in operands)), *operands)
             return False
-        types = (OBJECT,) if clause.word == "text" else (_COMPARATOR, OBJECT)
+        types = (OBJECT,) if clause.word == "text" else (COMPARATOR, OBJECT)
         self.reports = True
         self._out.ask(hook(clause.word, *types, returns=types[0]), operands, self._out.scratch)
         self._operands[clause.operands[0]] = self._out.scratch, OBJECT

@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from byheart.dex import opcodes as o
 from byheart.dex.model import Code, DebugEvent, Instruction, Item, Method, is_reference, is_wide
 
-MOVES_RESULT = (o.MOVE_RESULT, o.MOVE_RESULT_WIDE, o.MOVE_RESULT_OBJECT)
-
 
 def width(descriptor: str) -> int:
     return 0 if descriptor == "V" else 2 if is_wide(descriptor) else 1
@@ -21,7 +19,7 @@ def move(to: int, source: int, descriptor: str) -> Instruction:
 
 
 def move_result(to: int, descriptor: str) -> list[Instruction]:
-    return [] if descriptor == "V" else [Instruction(_by_type(descriptor, *MOVES_RESULT), (to,))]
+    return [] if descriptor == "V" else [Instruction(_by_type(descriptor, *o.MOVES_RESULT), (to,))]
 
 
 def return_value(register: int, descriptor: str) -> Instruction:

@@ -15,6 +15,7 @@ from byheart.dex.model import (
     ACC_STATIC,
     ACC_STRICT,
     ACC_SYNTHETIC,
+    ENUM,
     ClassDef,
     Code,
     Instruction,
@@ -149,7 +150,7 @@ class Program:
 
     def _mark_initializers(self) -> None:
         context = self._context
-        enums = self._hierarchy.subclasses("Ljava/lang/Enum;")
+        enums = self._hierarchy.subclasses(ENUM)
         for owner in sorted({*context.initializers, *enums} & self._own_classes.keys()):
             for method in self._own_classes[owner].methods:
                 if method.ref.name == "<clinit>" and method.has_code:

@@ -4,18 +4,18 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from byheart.analyzer.collector import without_collector
 from byheart.analyzer.dalvik.selection import Choices, Plan
-from byheart.analyzer.progress import Progress, without_collector
+from byheart.analyzer.progress import Progress
 from byheart.apk.app import CodeUnit
+from byheart.apk.dex_entries import NATIVE_MULTIDEX_SDK
 from byheart.dex.hierarchy import Hierarchy
 from byheart.dex.model import DexFile
 from byheart.dex.multidex import Overflow, lay_out
-from byheart.dex.reader import read_dex
 from byheart.errors import InputError
 from byheart.instrument.dalvik import runtime
 from byheart.instrument.dalvik.program import Instrumented, Program
 
-_NATIVE_MULTIDEX_SDK = 21
 _SMALLEST_BUDGET = 1000
 
 
@@ -42,37 +42,23 @@ def rewrite_units(
     trimmed = False
     while True:
         with without_collector():
-            files = {unit.name: _read(unit) for unit in units}
-            hierarchy = Hierarchy(c for unit in files.values() for dex in unit for c in dex.classes)
+            files = {unit.name: unit.read() for unit in units}
+            classes = [c for unit in files.values() for dex in unit for c in dex.classes]
+            hierarchy = Hierarchy(classes)
             if runtime.LOOKUP in hierarchy.classes:
                 raise InputError("this app has been rewritten by byheart already; give the original.")
             methods = sum(len(definition.methods) for definition in hierarchy.classes.values())
-            shadowed = sum(
-                hierarchy.is_platform(c.type) for unit in files.values() for dex in unit for c in dex.classes
-            )
+            shadowed = sum(hierarchy.is_platform(definition.type) for definition in classes)
             progress.begin("analyzing", methods)
             plan = Plan(hierarchy, choices, progress.advance)
             progress.begin("instrumenting", len(plan.twins))
             program = Program(hierarchy, plan, _settings(units, plan, options))
             instrumented = program.instrument(progress.advance)
             try:
-                return Rewritten(
-                    _lay_out(units, files, instrumented, progress),
-                    plan,
-                    instrumented,
-                    methods,
-                    shadowed,
-                    trimmed,
-                )
+                code = _lay_out(units, files, instrumented, progress)
+                return Rewritten(code, plan, instrumented, methods, shadowed, trimmed)
             except Overflow as overflow:
                 choices, trimmed = _with_less(choices, plan, overflow), True
-
-
-def _read(unit: CodeUnit) -> list[DexFile]:
-    return [
-        read_dex(data, f"classes{number if number > 1 else ''}.dex")
-        for number, data in enumerate(unit.dex_files, 1)
-    ]
 
 
 def _settings(units: Sequence[CodeUnit], plan: Plan, options: RuntimeOptions) -> dict[str, str]:
@@ -103,7 +89,7 @@ def _lay_out(
             instrumented.changed,
             instrumented.added if unit is units[0] else (),
             unit.startup_classes,
-            native_multidex=unit.min_sdk >= _NATIVE_MULTIDEX_SDK,
+            native_multidex=unit.min_sdk >= NATIVE_MULTIDEX_SDK,
         )
         progress.advance(1)
     return code

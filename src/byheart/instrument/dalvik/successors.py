@@ -20,10 +20,12 @@ def successors(plan: Plan) -> dict[Method, list[Method]]:
             found, branches = [], 0
             for block in plan.reach.outlines[method].blocks:
                 for link in () if block.throws else block.calls:
-                    target = link.targets[0] if len(link.targets) == 1 else None
-                    if target in plan.roots and target:
+                    if len(link.targets) != 1:
+                        continue
+                    (target,) = link.targets
+                    if target in plan.roots:
                         found.append((target, branches))
-                    elif depth and target in plan.reach.outlines and target:
+                    elif depth and target in plan.reach.outlines:
                         inner = calls_in(target, depth - 1)[:_MAX_SUCCESSORS]
                         found += [(root, branches + more) for root, more in inner if more <= _MAX_BRANCHES]
                 branches += len(block.successors) > 1

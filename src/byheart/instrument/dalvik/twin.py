@@ -24,13 +24,13 @@ from byheart.instrument.dalvik.assembler import Assembler, Literal, Operand, num
 from byheart.instrument.dalvik.calls import Call
 from byheart.instrument.dalvik.context import Context
 from byheart.instrument.dalvik.flow import Body, fresh_registers
-from byheart.instrument.dalvik.instructions import MOVES_RESULT, move, move_result, return_value
+from byheart.instrument.dalvik.instructions import move, move_result, return_value
 from byheart.instrument.dalvik.lookup import Function, ask, return_hit
 from byheart.instrument.dalvik.routes import Way
 from byheart.instrument.dalvik.runtime import erased, hook
 
-_MAY_BE_STRING = {STRING, OBJECT, UNKNOWN_CLASS, "Ljava/lang/CharSequence;", "Ljava/lang/Comparable;"}
-_MAY_BE_STRING |= {"Ljava/io/Serializable;"}
+_ABOVE_STRING = (OBJECT, "Ljava/lang/CharSequence;", "Ljava/lang/Comparable;", "Ljava/io/Serializable;")
+_MAY_BE_STRING = {STRING, UNKNOWN_CLASS, *_ABOVE_STRING}
 
 
 class Twin:
@@ -62,7 +62,7 @@ class Twin:
                 out.add(item)
             elif type(item) is Instruction:
                 # A call brings its own move-result along.
-                if item.op not in MOVES_RESULT or not self._is_recorded_call(index - 1):
+                if item.op not in o.MOVES_RESULT or not self._is_recorded_call(index - 1):
                     out.frame = self._frames.get(instructions[index])
                     out.handlers = self._handlers(index)
                     self._translate(index, self._renumbered(item))
@@ -110,7 +110,7 @@ class Twin:
 
     def _result_of(self, index: int) -> Instruction | None:
         following = self._body.instructions[index + 1 : index + 2]
-        return following[0] if following and following[0].op in MOVES_RESULT else None
+        return following[0] if following and following[0].op in o.MOVES_RESULT else None
 
     def _awaits_result(self, index: int) -> bool:
         """Whether a move-result is yet to follow, which nothing may come before."""

@@ -1,4 +1,4 @@
-// Building elements. Text from the analysed program only ever becomes text nodes and attribute values.
+// Building elements. Text from the analyzed program only ever becomes text nodes and attribute values.
 
 const byId = (id) => document.getElementById(id);
 const formatCount = new Intl.NumberFormat("en").format;

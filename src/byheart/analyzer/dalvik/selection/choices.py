@@ -1,6 +1,6 @@
 """What the user, and the app's manifest, say about a rewrite."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
@@ -35,3 +35,8 @@ class Choices:
             spellings |= {owner, f"{owner}->{method}", dotted, f"{dotted}.{method}"}
         # In a descriptor `[` means an array, not a set of characters.
         return any(fnmatchcase(name, glob.replace("[", "[[]")) for glob in globs for name in spellings)
+
+
+def as_globs(given: Sequence[str]) -> tuple[str, ...]:
+    """A string is one glob, and not a sequence of them."""
+    return (given,) if isinstance(given, str) else tuple(given)

@@ -21,7 +21,7 @@ MEANINGS = {
 }
 
 
-def summarise(findings: Findings, usage: Mapping[str, Usage]) -> list[str]:
+def overview(findings: Findings, usage: Mapping[str, Usage]) -> list[str]:
     functions = counted(len(findings.functions), "method" if findings.language == "dex" else "function")
     return [
         heading(f"{findings.subject}: {functions}, {counted(len(findings.entry_points), 'entry point')}"),
