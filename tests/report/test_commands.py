@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import pytest
 
@@ -77,6 +79,16 @@ def test_explain_with_statistics(byheart, stats):
     assert "It changes shop.prices:sold, which it also reads" in text
     text = byheart("explain", SHOP, "shop.prices:total", "--stats", stats)
     assert "  read arg0[]\n    = 3: result 1.5 (7 hits)\n    and 2 more\n" in text
+
+
+def test_explain_with_the_statistics_of_a_real_run(byheart, tmp_path):
+    script, stats = tmp_path / "job.py", tmp_path / "stats.json"
+    script.write_text(
+        "sold = 0\ndef sell():\n    global sold\n    sold += 1\nfor _ in range(4):\n    sell()\n"
+    )
+    command = [sys.executable, "-m", "byheart", "run", "--eager", "--stats", stats, script]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    assert "It changes job:sold, which it also reads" in byheart("explain", script, "sell", "--stats", stats)
 
 
 def test_explain_names_the_growth_limit(byheart):

@@ -104,6 +104,15 @@ def test_a_report_that_would_replace_the_output(tmp_path):
     assert "--json" in refused(tmp_path, SAMPLE_APK, "-o", tmp_path / "out", "--json", tmp_path / "out")
 
 
+@pytest.mark.parametrize("output", ["-o", "--json"])
+@pytest.mark.parametrize("option", ["--ks", "--profile", "--mapping"])
+def test_an_output_that_would_replace_another_input(tmp_path, option, output):
+    kept = apps.write(tmp_path / "kept", b"the only copy")
+    files = {"-o": tmp_path / "fast.apk", output: kept, option: kept}
+    line = refused(tmp_path, SAMPLE_APK, *(part for pair in files.items() for part in pair))
+    assert "another of this command's files" in line
+
+
 @pytest.mark.parametrize("text", ["", "[]", '{"functions": {"f": 1}}', "[" * 100_000], ids=range(4))
 def test_a_profile_that_is_no_statistics_file(tmp_path, text):
     (tmp_path / "stats.json").write_text(text)
@@ -116,6 +125,18 @@ def test_every_help_has_an_example(command):
     done = byheart(command, "--help")
     assert done.returncode == 0
     assert f"byheart {command} " in done.stdout.partition("Example")[2]
+
+
+@pytest.mark.parametrize("words", [[], ["cache"]])
+def test_a_group_by_itself_shows_its_help(words):
+    done = byheart(*words)
+    assert (done.returncode, done.stdout) == (0, byheart(*words, "--help").stdout)
+
+
+def test_a_mistyped_command_gets_a_suggestion():
+    done = byheart("rewirte", "app.apk")
+    assert done.returncode == 2
+    assert "Did you mean `rewrite`?" in done.stderr
 
 
 def test_the_shell_can_complete_commands(monkeypatch):

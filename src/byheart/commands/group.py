@@ -1,5 +1,6 @@
 """The command group, and the translation of failures into one line and an exit status."""
 
+import difflib
 import importlib
 
 import click
@@ -19,6 +20,8 @@ class LazyGroup(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
+            if not ctx.resilient_parsing and (close := difflib.get_close_matches(cmd_name, COMMANDS, 1)):
+                ctx.fail(f"No such command {cmd_name!r}. Did you mean `{close[0]}`?")
             return None
         command: click.Command = getattr(importlib.import_module(f"byheart.commands.{cmd_name}"), cmd_name)
         return command
@@ -35,8 +38,10 @@ def byheart() -> None:
 
 
 def run_command_line(arguments: list[str]) -> int:
+    if arguments in ([], ["cache"]):  # click would make a group's whole help the message of an error
+        arguments = [*arguments, "--help"]
     try:
-        status = byheart.main(arguments or ["--help"], prog_name="byheart", standalone_mode=False)
+        status = byheart.main(arguments, prog_name="byheart", standalone_mode=False)
     except InputError as error:
         return _fail(str(error))
     except click.UsageError as error:

@@ -45,12 +45,21 @@ def advise(findings: Findings, function: FunctionFindings, usage: Usage | None) 
 
 def _for_misses(function: FunctionFindings, reads: list[str]) -> str:
     """`reads` are those that caused misses, most frequent first."""
-    if own := next((read for read in reads if read in function.writes), None):
+    paths = [_as_access_path(read, function) for read in reads]
+    if own := next((read for read in paths if read in function.writes), None):
         return (
             f"It changes {readable_path(own)}, which it also reads, so its own calls make it miss. "
             "Move that update to the caller."
         )
+    if paths[0] == "arguments":
+        return "Most misses come from new arguments. Move work that needs only some of them into a function."
     return (
-        f"Most misses come from {readable_path(reads[0])}. "
+        f"Most misses come from {readable_path(paths[0])}. "
         "Move the work that does not depend on it into a function of its own."
     )
+
+
+def _as_access_path(read: str, function: FunctionFindings) -> str:
+    """The Python runtime says `global MODULE:NAME`, and knows a script as `__main__`."""
+    module = function.name.partition(":")[0]
+    return read.replace("global __main__:", f"{module}:").removeprefix("global ")
