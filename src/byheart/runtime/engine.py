@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Callable
-from time import perf_counter_ns, process_time_ns
+from time import perf_counter_ns, process_time_ns, thread_time_ns
 from typing import Any
 from weakref import WeakSet
 
@@ -21,8 +21,10 @@ from byheart.runtime.table import Entry
 # Given a would-be hit (the function's name, its arguments and cells, and the effects, not applied), before
 # the call runs for real. What it returns is then given the result in a tuple, or None if the call raised.
 OnHit = Callable[[str, tuple[Any, ...], Replay], Callable[[tuple[Any] | None], None]]
+Clocks = tuple[int, int]  # of the thread and of the process
 
 _LOAD_NS_PER_BYTE = 4
+_TICKS_NS = 20 * 10**6
 _LARGE_BODY = 2**20
 _SLOW_FIRST_CALL_NS = 50 * 10**6
 _FIRST_CALL_EARNINGS = 0.1
@@ -48,9 +50,16 @@ class Engine:
         self._resting: list[Site] = []
         self._next_retry_ns = 0
 
-    def plain_clock(self) -> int:
-        """The CPU time without byheart: its own work taken off, and the calls it skipped put back."""
-        return process_time_ns() - self.recorder.overhead_ns + self._skipped_ns
+    def plain_clocks(self) -> Clocks:
+        """CPU time without byheart: its own work taken off, and the calls it skipped put back."""
+        correction_ns = self._skipped_ns - self.recorder.overhead_ns
+        return thread_time_ns() + correction_ns, process_time_ns() + correction_ns
+
+    def time_since(self, then: Clocks) -> int:
+        """The process's clock includes a library's workers, but under an interval timer it moves in ticks."""
+        now = self.plain_clocks()
+        own_ns, all_ns = now[0] - then[0], now[1] - then[1]
+        return all_ns if all_ns > _TICKS_NS else max(own_ns, 0)
 
     def note_hit(self, entry: Entry, skipped_ns: int, gain_ns: int, spent_ns: int) -> None:
         self._skipped_ns += skipped_ns

@@ -46,7 +46,7 @@ _getframe = sys._getframe
 class Ticket:
     """Lies on the stack of a call that runs for real. If the call raises, the unwinding drops it."""
 
-    __slots__ = ("attempt", "check", "clock_ns", "scalar", "site", "spent_ns")
+    __slots__ = ("attempt", "check", "clocks", "scalar", "site", "spent_ns")
 
     def __init__(self, site: Site, scalar: bool) -> None:
         self.site: Site | None = None
@@ -54,7 +54,7 @@ class Ticket:
         self.attempt: Attempt | None = None
         self.scalar = scalar
         self.check: Callable[[tuple[Any] | None], None] | None = None
-        self.clock_ns, self.spent_ns = site.engine.plain_clock(), 0
+        self.clocks, self.spent_ns = site.engine.plain_clocks(), 0
         site.active += 1
         site.engine.budget.open_calls += 1
         self.site = site
@@ -112,7 +112,7 @@ class Site(Hook):
                 return (replay.result,)
             with Work(recorder):
                 ticket.check = engine.on_hit(self.name, arguments, replay)
-        ticket.spent_ns, ticket.clock_ns = work.spent_ns, engine.plain_clock()
+        ticket.spent_ns, ticket.clocks = work.spent_ns, engine.plain_clocks()
         return ticket
 
     def load(self) -> None:
@@ -222,7 +222,7 @@ class Site(Hook):
 
     def leave(self, ticket: Ticket, result: tuple[Any] | None, frame: FrameType | None) -> None:
         engine, prospects = self.engine, self.prospects
-        took_ns = max(engine.plain_clock() - ticket.clock_ns, 0)
+        took_ns = engine.time_since(ticket.clocks)
         self.active -= 1
         engine.budget.open_calls -= 1
         if ticket.check is not None:
