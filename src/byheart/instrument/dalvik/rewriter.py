@@ -3,8 +3,10 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from importlib.metadata import version
 
 from byheart.analyzer.collector import without_collector
+from byheart.analyzer.dalvik import summaries
 from byheart.analyzer.dalvik.selection import Choices, Plan
 from byheart.analyzer.progress import Progress
 from byheart.apk.app import CodeUnit
@@ -68,6 +70,7 @@ def _settings(units: Sequence[CodeUnit], plan: Plan, options: RuntimeOptions) ->
     if options.persist:
         # Stored entries are good only for the very code, and the very numbering, that recorded them.
         build = hashlib.sha256(runtime.runtime_bytes() + repr(settings).encode())
+        build.update((version("byheart") + summaries.source_text()).encode())
         for unit in units:
             for data in unit.dex_files:
                 build.update(data)

@@ -121,10 +121,14 @@ def _declared(owner: str, ref: MethodRef) -> Summary | None:
     return None
 
 
+def source_text() -> str:
+    folder = resources.files(__package__)
+    return "\n".join(folder.joinpath(name).read_text(encoding="utf-8") for name in _FILES)
+
+
 @cache
 def table() -> Table:
-    folder = resources.files(__package__)
-    return parse("\n".join(folder.joinpath(name).read_text(encoding="utf-8") for name in _FILES))
+    return parse(source_text())
 
 
 def parse(text: str) -> Table:
