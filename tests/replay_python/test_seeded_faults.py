@@ -153,3 +153,14 @@ def test_a_read_that_the_analysis_misses_is_reported(check, monkeypatch):
         ("read", "__main__:f", "__main__:RATE"),
         ("read", "__main__:f", "arg0.width"),
     ]
+
+
+def test_reads_in_lambdas_and_operators_are_foreseen(check):
+    outcome = check("""
+        RATE, STEP = 2, 1
+        class Money:
+            def __neg__(self): return STEP
+        def f(money): return (lambda: RATE)(), -money
+        f(Money()), f(Money())
+    """)
+    assert outcome.differences == [] and outcome.details["reads_checked"] >= 2

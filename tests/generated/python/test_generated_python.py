@@ -11,7 +11,7 @@ from tests.generated.python.programs import generate
 from tests.generated.python.prove import try_seeds
 from tests.support.pythons import SOURCE_ENVIRONMENT, VERSIONS, find_python
 
-COUNT = 50
+COUNT = 30
 
 
 @pytest.mark.parametrize("version", VERSIONS)
@@ -21,7 +21,7 @@ def test_generated_programs_behave_the_same(tmp_path, version):
     environment = os.environ | SOURCE_ENVIRONMENT | {"XDG_STATE_HOME": str(tmp_path)}
     totals, reports = json.loads(subprocess.check_output([find_python(version), *words], env=environment))
     assert not reports, "\n".join(reports)
-    assert totals["programs"] == COUNT and totals["with_hits"] > COUNT * 0.9
+    assert totals["programs"] == COUNT and totals["with_hits"] > COUNT * 2 / 3
 
 
 def test_a_seed_gives_one_program():

@@ -61,7 +61,7 @@ class StaticReads:
         """Its lambdas and comprehensions, whose reads a recording counts as its own."""
         definition = self._program.definitions.get(function)
         inner = info_of(definition.code).family[1:] if definition else ()
-        return [self._names[digest] for digest in inner if digest in self._names]
+        return [self._names[info.digest] for info in inner if info.digest in self._names]
 
     def _spellings(self, reader: str, use: GlobalUse) -> tuple[str, ...]:
         """As written, and as the analysis traces it back. Empty for a function, a class or a module."""
