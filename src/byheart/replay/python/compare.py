@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import islice, zip_longest
 
-from byheart.replay.outcome import Difference
+from byheart.replay.outcome import Difference, excerpts
 from byheart.replay.python.contents import without_addresses
-from byheart.replay.python.graphs import Comparison, excerpts
+from byheart.replay.python.graphs import Comparison
 from byheart.replay.python.runs import Run
 
 _MOST_COMPARED = 100_000

@@ -2,14 +2,13 @@
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Iterator
-from itertools import takewhile
-from operator import eq
 from typing import NamedTuple
 
+from byheart.replay.outcome import excerpts
 from byheart.replay.python.heap import ABSENT, ROOT, Graph, Node, Reference
 
 Path = tuple["Path | None", str]  # the way to the holder, and the last step
-_SHOWN_LENGTH, _SHOWN_PARTS = 120, 6
+_SHOWN_PARTS = 6
 _LIKENESS_DEPTH = 4
 
 
@@ -27,18 +26,6 @@ def spell(path: Path | None) -> str:
         if step.startswith(ROOT):
             break
     return "".join(reversed(steps))
-
-
-def excerpts(first: str, second: str) -> tuple[str, str]:
-    """Both texts, cut down to the place where they part."""
-    start = sum(takewhile(bool, map(eq, first, second))) - _SHOWN_LENGTH // 3
-    start = max(start, 0) if max(len(first), len(second)) > _SHOWN_LENGTH else 0
-
-    def cut(text: str) -> str:
-        end = start + _SHOWN_LENGTH
-        return "..." * bool(start) + text[start:end] + "..." * (len(text) > end)
-
-    return cut(first), cut(second)
 
 
 def paths_from(graph: Graph, root: int) -> dict[int, Path | None]:

@@ -11,9 +11,9 @@ from types import CodeType, FrameType, FunctionType
 from typing import Any
 
 from byheart.instrument.python.adoption import nested_codes
-from byheart.replay.outcome import Difference
+from byheart.replay.outcome import Difference, excerpts
 from byheart.replay.python.contents import attributes_of, package_of, without_addresses
-from byheart.replay.python.graphs import Comparison, Mismatch, excerpts, likeness, paths_from, show
+from byheart.replay.python.graphs import Comparison, Mismatch, likeness, paths_from, show
 from byheart.replay.python.heap import ROOT, Heap, Roots, TooLarge
 from byheart.replay.python.rehearsal import rehearse
 from byheart.runtime.codes import identity, info_of, parameters
@@ -24,8 +24,8 @@ from byheart.runtime.streams import Taps
 from byheart.runtime.threads import Others
 
 # Once this many values have been compared for one function, only its hits number 10, 100, ... are.
-VALUES_PER_FUNCTION = 100_000
-ADDRESS_ORDER = "its effects differ only in their order, which may follow the addresses of objects in a set"
+_VALUES_PER_FUNCTION = 100_000
+_ADDRESS_ORDER = "its effects differ only in their order, which may follow the addresses of objects in a set"
 _RESULT = (None, f"{ROOT}result")
 
 Printed = list[tuple[str, str | None]]
@@ -47,7 +47,7 @@ class HitChecker:
     def _begin(self, name: str, arguments: tuple[Any, ...], replay: Replay) -> Callable[[Any], None]:
         self.hits[name] += 1
         number = self.hits[name]
-        is_sampled = self._values[name] <= VALUES_PER_FUNCTION or str(number).rstrip("0") == "1"
+        is_sampled = self._values[name] <= _VALUES_PER_FUNCTION or str(number).rstrip("0") == "1"
         if name in self.differences or not is_sampled:
             return _ignore
         try:
@@ -80,14 +80,14 @@ class HitChecker:
         if mismatch is not None and others.ran():
             self.not_checked.setdefault(f"some hits of {name}", "other threads ran during the call")
         elif mismatch is not None and prediction.may_follow_addresses():
-            self.not_checked.setdefault(f"some hits of {name}", ADDRESS_ORDER)
+            self.not_checked.setdefault(f"some hits of {name}", _ADDRESS_ORDER)
         else:
             self.checked += 1
             if mismatch is not None:
                 self.differences.setdefault(name, Difference("hit", *mismatch, name, f"its hit {number}"))
 
     def _give_up(self, name: str, error: Exception) -> None:
-        self._values[name] += VALUES_PER_FUNCTION
+        self._values[name] += _VALUES_PER_FUNCTION
         reason = str(error) if isinstance(error, TooLarge) else f"{type(error).__name__}: {error}"
         self.not_checked.setdefault(
             f"some hits of {name}", f"the heap that it reaches cannot be read: {reason}"
