@@ -30,6 +30,7 @@ from byheart.dex.model import (
 from byheart.dex.verifier import Frame
 from byheart.dex.verifier.register_types import CONFLICT, is_uninitialized
 from byheart.instrument.dalvik.instructions import move, move_arguments, move_result, width, words
+from byheart.instrument.dalvik.runtime import RECORDER
 
 _SHORT_CALL_WORDS = 5
 _NIBBLE = 16
@@ -72,7 +73,7 @@ class Assembler:
         self.frame: Frame | None = None  # of the original's registers, here
         self._method, self._original = method, original
         self._hierarchy = hierarchy
-        self._holding_platform_types: set[int] = set()
+        self._holding_unloadable: set[int] = set()
         self._covered: list[tuple[int, Handlers]] = []
         spare = max(2, widest_call if widest_call > _SHORT_CALL_WORDS else 0)
         self.is_small = original.registers + spare + nested + catches < _NIBBLE
@@ -122,23 +123,27 @@ class Assembler:
                 self.copy(at, *operand)
                 at += width(operand[1])
         self._area_used = max(self._area_used, at - self._area)
+        handlers = self.handlers
+        if method.owner == RECORDER and self._holding_unloadable and not (self.frame and self.frame.monitors):
+            self.handlers = ()  # A handler is a join too, and a hook does not throw.
         self.add(Instruction(op, tuple(range(self._area - in_place, at)), method))
+        self.handlers = handlers
 
     def copy(self, to: int, source: int, descriptor: str) -> None:
         self.add(move(to, source, descriptor))
         types, original = self.frame.types if self.frame else (), source - self.shift
         held = types[original].lstrip("[") if 0 <= original < len(types) else ""
         if held.startswith("L") and not self._is_loadable(held):
-            self._holding_platform_types.add(to)
+            self._holding_unloadable.add(to)
 
-    def forget_platform_types(self) -> None:
-        """Clears scratch registers that hold a class which a JVM may lack.
+    def forget_unloadable_types(self) -> None:
+        """Clears scratch registers that hold a class which a JVM may not load.
 
         Translated code keeps dead registers, and where paths join a JVM loads both classes to merge them.
         """
-        stale = sorted(register for register in self._holding_platform_types if register < _BYTE)
+        stale = sorted(register for register in self._holding_unloadable if register < _BYTE)
         self.add(*(Instruction(o.CONST_4, (register,), 0) for register in stale))
-        self._holding_platform_types.clear()
+        self._holding_unloadable.clear()
 
     def ask(self, method: MethodRef, operands: Sequence[Operand], to: int) -> None:
         """Calls a hook and keeps its answer in `to`."""
@@ -180,13 +185,24 @@ class Assembler:
         original, first = self._original, self.first_incoming
         if not self.is_small:
             moves = move_arguments(self._method, original.registers - original.ins, first)
-            prologue = [*prologue, *moves, move(self.recorder, first + original.ins, OBJECT)]
+            # These two are the original's, and what the prologue left in them would meet its types.
+            used = [Instruction(o.CONST_4, (register,), 0) for register in ((0, 1) if prologue else ())]
+            prologue = [*prologue, *used, *moves, move(self.recorder, first + original.ins, OBJECT)]
         tries = self._place_tries()
         return Code(first + original.ins + 1, original.ins + 1, prologue + self.items, tries)
 
     def _is_loadable(self, descriptor: str) -> bool:
-        chain = (descriptor, *self._hierarchy.supertypes(descriptor))
-        return all(owner in self._hierarchy.classes or owner.startswith("Ljava/") for owner in chain)
+        """A JVM lacks Android's classes, and rejects a translated interface that has method bodies."""
+        for owner in (descriptor, *self._hierarchy.supertypes(descriptor)):
+            definition = self._hierarchy.classes.get(owner)
+            if definition is None:
+                if not owner.startswith("Ljava/"):
+                    return False
+            elif definition.is_interface and any(
+                method.has_code and method.ref.name != "<clinit>" for method in definition.methods
+            ):
+                return False
+        return True
 
     def _borrow(self) -> tuple[int, list[Instruction], list[Instruction]]:
         """A register below 256, with the moves that save and restore it. References are taken last."""

@@ -39,6 +39,10 @@ class Call:
     def emit(self, route: Route, result: Instruction | None, after: Label) -> None:
         """Emits the call and `result`, its move-result. A dispatched twin continues at `after`."""
         out, link = self._out, self._link
+        if route.way is Way.DISPATCH and link.summary and self._held(0)[0] == "[":
+            route = Route(
+                Way.LIBRARY
+            )  # An array has only Object's methods, and can't be called by interface.
         self.reports = route.way not in (Way.PLAIN, Way.LIBRARY)
         if route.way is Way.TWIN:
             self._call_twin(self._op, link.ref, result)
@@ -55,6 +59,7 @@ class Call:
         if replaced:
             out.invoke(self._op, link.ref, list(self._operands.values()))
         else:
+            out.forget_unloadable_types()
             out.add(self._instruction)
         out.add(*filter(None, [result]))
 
@@ -69,14 +74,14 @@ class Call:
         out.ask(
             *self._receiver_hook("calls", receiver or Clause("twin", (0,)), route.by_interface), out.scratch
         )
-        out.forget_platform_types()
+        out.forget_unloadable_types()
         out.branch_if_zero(out.scratch, original)
         if route.by_interface:
             owner = self._context.generated.interface(link.ref)
             self._call_twin(o.INVOKE_INTERFACE, link.ref._replace(owner=owner), result)
         else:
             self._call_twin(self._op, link.ref, result)
-        out.forget_platform_types()
+        out.forget_unloadable_types()
         out.add(Instruction(o.GOTO, (), after), original)
 
     def _report_receiver(self, clause: Clause) -> None:
@@ -129,13 +134,15 @@ class Call:
         ):
             return False
         register, kind = self._operands[clause.operands[0]]
-        assert self._out.frame is not None
-        register -= self._out.shift
-        held = self._out.frame.types[register]
+        held = self._held(clause.operands[0])
         if held in _IMMUTABLE or not is_reference(kind):
             return True
         flat = held[0] == "[" or held in _BUILDERS
-        return flat and clause.word in _SHALLOW and bool(self._fresh >> register & 1)
+        return flat and clause.word in _SHALLOW and bool(self._fresh >> register - self._out.shift & 1)
+
+    def _held(self, operand: int) -> str:
+        assert self._out.frame is not None
+        return self._out.frame.types[self._operands[operand][0] - self._out.shift]
 
     def _hook(self, method: MethodRef, *operands: Operand) -> None:
         self.reports = True

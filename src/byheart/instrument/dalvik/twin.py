@@ -69,7 +69,7 @@ class Twin:
                     if index in self._links and out.frame and o.BASE[item.op] == o.INVOKE_DIRECT:
                         self._mend_new_exception(index, self._renumbered(item))
                     if o.CONTINUES[item.op] and not o.IS_IF[item.op] and not self._awaits_result(index):
-                        out.forget_platform_types()
+                        out.forget_unloadable_types()
                 index += 1
         for handler, pad in self._pads.items():
             self._add_pad(handler, pad)
