@@ -133,7 +133,7 @@ class Assembler:
         self.add(move(to, source, descriptor))
         types, original = self.frame.types if self.frame else (), source - self.shift
         held = types[original].lstrip("[") if 0 <= original < len(types) else ""
-        if held.startswith("L") and not self._is_loadable(held):
+        if source in self._holding_unloadable or (held.startswith("L") and not self._is_loadable(held)):
             self._holding_unloadable.add(to)
 
     def forget_unloadable_types(self) -> None:

@@ -40,9 +40,7 @@ class Call:
         """Emits the call and `result`, its move-result. A dispatched twin continues at `after`."""
         out, link = self._out, self._link
         if route.way is Way.DISPATCH and link.summary and self._held(0)[0] == "[":
-            route = Route(
-                Way.LIBRARY
-            )  # An array has only Object's methods, and can't be called by interface.
+            route = Route(Way.LIBRARY)  # An array can't be called by interface.
         self.reports = route.way not in (Way.PLAIN, Way.LIBRARY)
         if route.way is Way.TWIN:
             self._call_twin(self._op, link.ref, result)

@@ -113,7 +113,7 @@ def with_lookup(method: Method, code: Code, function: Function, invoke: int) -> 
     twin, ending = runtime.twin_of(method.ref), _Ending(Label(), Label())
     in_place = code.ins < 5 and registers <= 16
     if function.timed:
-        # Where the twin's arguments are moved, the two paths stay apart: see Assembler.forget_unloadable_types.
+        # Where the arguments are moved, the two paths stay apart: see Assembler.forget_unloadable_types.
         record, own = Label(), ending if in_place else _Ending(Label(), Label())
         items += [
             Instruction(o.INSTANCE_OF, (1, 0), runtime.RECORDER),
