@@ -35,16 +35,25 @@ public class Main {
     static class Square implements Shape { int side; }
     static class Box { int size = 2; }
 
-    static int unused(Square square, Box box, boolean which, long a, long b, long c, long d, long e, long f) {
-        int size;
-        if (which) size = square.side; else size = box.size;
-        for (int i = 0; i < 3; i++) size += (int) (a + b + c + d + e + f);
-        return size;
+    static class Sums {
+        static int sum(Object first, int n) { return first == null ? 0 : Sums.base + n; }
+        static int base;
+
+        static int unused(Square square, Box box, int n) {
+            long a = n, b = a * n, c = b * n, d = c * n, e = d * n;
+            int size = n > 0 ? square.side : box.size;
+            try {
+                size += sum(square, sum(box, size) / n) + sum(square, (int) a) + sum(box, (int) b);
+            } catch (ArithmeticException none) {
+                size = 0;
+            }
+            return size + (int) (a * size ^ b * size ^ c * size ^ d * size ^ e * size);
+        }
+
+        static int twice(int n) { return 2 * n; }
     }
 
-    static int twice(int n) { return 2 * n; }
-
-    public static void main(String[] arguments) { System.out.println(twice(4) + twice(4)); }
+    public static void main(String[] arguments) { System.out.println(Sums.twice(4) + Sums.twice(4)); }
 }"""
 
 

@@ -57,9 +57,14 @@ public final class Reflection {
         } else if (item instanceof Field) {
             return ((Field) item).getName().equals("serialVersionUID");
         }
-        Class<?>[] parameters =
-                item instanceof Method
-                        ? ((Method) item).getParameterTypes() : ((Constructor<?>) item).getParameterTypes();
-        return parameters.length > 0 && parameters[parameters.length - 1] == Recorder.class;
+        try {
+            Class<?>[] parameters = item instanceof Method
+                    ? ((Method) item).getParameterTypes()
+                    : ((Constructor<?>) item).getParameterTypes();
+            return parameters.length > 0 && parameters[parameters.length - 1] == Recorder.class;
+        } catch (LinkageError namesMissingClass) {
+            // Android lists such a method, but the app could not have called it.
+            return true;
+        }
     }
 }

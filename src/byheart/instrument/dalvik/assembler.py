@@ -84,6 +84,7 @@ class Assembler:
         self.recorder = original.registers + self.shift if self.is_small else self.mark + catches
         self._area = 0 if self.is_small else self.recorder + 1
         self._area_used = 1
+        self._shared_area = max(widest_call, _SHORT_CALL_WORDS)  # above it, a call has registers of its own
 
     @property
     def first_incoming(self) -> int:
@@ -111,9 +112,16 @@ class Assembler:
             if len(registers) <= _SHORT_CALL_WORDS:
                 self.add(Instruction(op, tuple(registers), method))
                 return
+        # A handler is a join too (see forget_unloadable_types), which comes before anything can be cleared.
+        handlers, start = self.handlers, self._area
+        if handlers and any(not isinstance(x, Literal) and self._holds_unloadable(x[0]) for x in operands):
+            if method.owner == RECORDER and not (self.frame and self.frame.monitors):
+                self.handlers = ()  # A hook does not throw.
+            elif not self.is_small and self._area + max(self._area_used, self._shared_area) < _BYTE:
+                start += max(self._area_used, self._shared_area)
         # The recorder lies just below the call area, so a hook need not move it.
-        in_place = not self.is_small and operands[0] == (self.recorder, OBJECT)
-        at = self._area
+        in_place = not self.is_small and start == self._area and operands[0] == (self.recorder, OBJECT)
+        at = start
         for operand in operands[in_place:]:
             if isinstance(operand, Literal):
                 with self.reaching(at, operand.type) as low:
@@ -123,17 +131,12 @@ class Assembler:
                 self.copy(at, *operand)
                 at += width(operand[1])
         self._area_used = max(self._area_used, at - self._area)
-        handlers = self.handlers
-        if method.owner == RECORDER and self._holding_unloadable and not (self.frame and self.frame.monitors):
-            self.handlers = ()  # A handler is a join too, and a hook does not throw.
-        self.add(Instruction(op, tuple(range(self._area - in_place, at)), method))
+        self.add(Instruction(op, tuple(range(start - in_place, at)), method))
         self.handlers = handlers
 
     def copy(self, to: int, source: int, descriptor: str) -> None:
         self.add(move(to, source, descriptor))
-        types, original = self.frame.types if self.frame else (), source - self.shift
-        held = types[original].lstrip("[") if 0 <= original < len(types) else ""
-        if source in self._holding_unloadable or (held.startswith("L") and not self._is_loadable(held)):
+        if self._holds_unloadable(source):
             self._holding_unloadable.add(to)
 
     def forget_unloadable_types(self) -> None:
@@ -190,6 +193,11 @@ class Assembler:
             prologue = [*prologue, *used, *moves, move(self.recorder, first + original.ins, OBJECT)]
         tries = self._place_tries()
         return Code(first + original.ins + 1, original.ins + 1, prologue + self.items, tries)
+
+    def _holds_unloadable(self, register: int) -> bool:
+        types, original = self.frame.types if self.frame else (), register - self.shift
+        held = types[original].lstrip("[") if 0 <= original < len(types) else ""
+        return register in self._holding_unloadable or (held.startswith("L") and not self._is_loadable(held))
 
     def _is_loadable(self, descriptor: str) -> bool:
         """A JVM lacks Android's classes, and rejects a translated interface that has method bodies."""
