@@ -2,7 +2,8 @@
 
     python benchmarks/python/run.py [--rounds N] [hits startup no-reuse pipelines libraries]
 
-Needs cachebox, joblib, markdown, pandas, pygments, pyperformance and sqlparse; and on 3.12 or later, rote.
+Needs cachebox, joblib, markdown, pandas, pygments, pyperformance and sqlparse.
+The case pipelines-with-rote needs rote, and so Python 3.12 or later, and takes many minutes.
 """
 
 import argparse
@@ -13,11 +14,11 @@ import statistics
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from processes import BYHEART, PROGRAMS, PYTHON, Run, measure, measure_together
 
-HAS_ROTE = importlib.util.find_spec("rote") is not None
 ROTE = [str(Path(sys.executable).with_name("rote")), "run"]
 
 # One call of each, sized to take seconds, so that the driver adds no repetition of its own.
@@ -88,13 +89,13 @@ def _with_joblib(source: str) -> str:
     return "import joblib\nmemory = joblib.Memory('.joblib', verbose=0)\n" + source
 
 
-def pipelines(folder: Path, rounds: int) -> None:
+def pipelines(folder: Path, rounds: int, with_rote: bool = False) -> None:
     measure([*PYTHON, str(PROGRAMS / "make_data.py")], folder)
     ways = {
         "plain": [*PYTHON, "pipeline.py"],
         "byheart": [*BYHEART, "pipeline.py"],
         "joblib.Memory": [*PYTHON, "by_hand.py"],
-    } | ({"rote": [*ROTE, "pipeline.py"]} if HAS_ROTE else {})
+    } | ({"rote": [*ROTE, "pipeline.py"]} if with_rote else {})
     print("| pipeline | way | first run s | x plain | rerun s | x plain |\n" + "| --- " * 6 + "|")
     for name in ("pandas_pipeline", "pure_pipeline"):
         source = (PROGRAMS / f"{name}.py").read_text()
@@ -133,6 +134,7 @@ CASES: dict[str, Callable[[Path, int], None]] = {
     "startup": startup,
     "no-reuse": no_reuse,
     "pipelines": pipelines,
+    "pipelines-with-rote": partial(pipelines, with_rote=True),
     "libraries": libraries,
 }
 
@@ -147,7 +149,7 @@ def main() -> None:
     if unknown := set(options.cases) - set(CASES):
         parser.error(f"no such case: {', '.join(unknown)}")
     print(sys.version.split()[0])
-    for name in options.cases or CASES:
+    for name in options.cases or [name for name in CASES if "rote" not in name]:
         with tempfile.TemporaryDirectory() as folder:
             print(f"\n## {name}", flush=True)
             CASES[name](Path(folder), options.rounds)

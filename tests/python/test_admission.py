@@ -54,3 +54,39 @@ def test_a_function_is_tried_again(project):
     )
     counts = project.run("script.py").of("work")
     assert counts["calls"] <= 64 + 50 and counts["hits"] >= 40
+
+
+def test_a_hot_callee_still_reports_its_rare_paths(project):
+    project.write(
+        "script.py",
+        """
+        import sys, time
+        RARE = int(sys.argv[1])
+        def hot(x, timed):
+            if x == 200_000:
+                return abs(RARE)
+            if timed and x == 200_001:
+                return time.time() > 0
+            return abs(x)
+        def step(timed):
+            return sum(hot(x, timed) for x in range(300_000))
+        def timed_step():
+            return sum(hot(x, True) for x in range(300_000))
+        print(step(False), timed_step())
+        """,
+    )
+    assert "clock" in str(project.same("script.py", "1", eager=False).of("timed_step")["refusals"])
+    assert project.same("script.py", "1", eager=False).hits("step") == 1
+    assert project.same("script.py", "2", eager=False).hits("step") == 0
+
+
+def test_a_slow_call_that_was_too_costly_to_try_is_recorded_by_the_next_run(project):
+    project.write(
+        "script.py",
+        """
+        def total(rows):
+            return sum(row[0] for _ in range(250) for row in rows)
+        print(total([[n] for n in range(50_000)]))
+        """,
+    )
+    assert [project.run("script.py").hits("total") for _ in range(3)] == [0, 0, 1]

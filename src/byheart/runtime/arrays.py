@@ -6,8 +6,10 @@ import marshal
 import pickle
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from hashlib import sha256
-from typing import Any
+from io import BytesIO
+from typing import Any, NamedTuple
 
 from byheart.runtime.footprint import Refusal
 from byheart.runtime.shapes import ATOMS, Shape, Write
@@ -131,6 +133,23 @@ def _check_cells(cells: list[Any]) -> bool:
     return not kinds
 
 
+class _Strings(NamedTuple):
+    """An array that pandas has already checked to hold only strings and missing values."""
+
+    array: Any
+
+    def encoded(self) -> bytes:
+        cells = self.array.tolist()
+        with suppress(TypeError):  # a missing value
+            if (joined := "\0".join(cells)).count("\0") == len(cells) - 1:
+                return marshal.dumps(joined, 2)
+        return _encoded(cells)
+
+
+def _encoded(cells: list[Any]) -> bytes:
+    return marshal.dumps(cells, 2) if _check_cells(cells) else pickle.dumps(cells, 5)
+
+
 def _column_parts(column: Any) -> Iterable[Any]:
     """Text and arrays that together say what a column or an index holds."""
     pandas = _pandas()
@@ -153,6 +172,9 @@ def _column_parts(column: Any) -> Iterable[Any]:
         yield repr(column.ordered)
         yield from _column_parts(column.categories)
         yield from _column_parts(column.codes)
+    elif type(column).__name__ == "StringArray":
+        yield repr(column.dtype)
+        yield _Strings(column._ndarray)
     elif not type(column).__module__.startswith("pandas"):
         raise Refusal(f"it uses a column of {type(column).__name__}")
     elif buffers := [
@@ -184,9 +206,10 @@ def _read_pandas(value: Any) -> list[Any]:
     for part in _parts(value):
         if isinstance(part, str):
             digest.update(marshal.dumps(part, 2))
+        elif isinstance(part, _Strings):
+            digest.update(part.encoded())
         elif part.dtype.hasobject:
-            cells = part.ravel().tolist()
-            digest.update(marshal.dumps(cells, 2) if _check_cells(cells) else pickle.dumps(cells, 5))
+            digest.update(_encoded(part.ravel().tolist()))
         elif part.size:
             digest.update(_bytes_of(part))
     return [digest.digest(), repr([axis.names for axis in getattr(value, "axes", ())])]
@@ -194,7 +217,8 @@ def _read_pandas(value: Any) -> list[Any]:
 
 def buffers_of(value: Any) -> list[Any]:
     """The arrays that own the memory of a pandas object."""
-    return [owner_of(part) for part in _parts(value) if not isinstance(part, str)]
+    parts = [part for part in _parts(value) if not isinstance(part, str)]
+    return [owner_of(part.array if isinstance(part, _Strings) else part) for part in parts]
 
 
 def copies_on_write() -> bool:
@@ -219,9 +243,12 @@ def refill_frame(target: Any, source: Any) -> None:
 def reduce_pandas(value: Any) -> tuple[Any, ...]:
     """By value: shared memory without pandas's record of the sharing would defeat copy-on-write."""
     for part in _parts(value):
-        if not isinstance(part, str) and part.dtype.hasobject:
+        if not isinstance(part, str | _Strings) and part.dtype.hasobject:
             _check_cells(part.ravel().tolist())
-    return (pickle.loads, (pickle.dumps(value, 5),))
+    pickler = pickle.Pickler(buffer := BytesIO(), 5)
+    pickler.fast = True  # there are no cycles, and remembering each string would take most of the time
+    pickler.dump(value)
+    return (pickle.loads, (buffer.getvalue(),))
 
 
 def _read_bit_generator(generator: Any) -> list[Any]:

@@ -21,7 +21,7 @@ _CHEAP_CALLS = 12
 _SURE_BET_NS = 10**7
 # What a function whose arguments repeat may lose before it must have won it back.
 _CREDIT_IN_CALLS, _LEAST_CREDIT_NS, _MOST_CREDIT_NS = 40, 10**6, 3 * 10**8
-_TRIAL_IN_CALLS = 8  # and what any function may
+_TRIAL_IN_CALLS, _MOST_TRIAL_NS = 8, 4 * 10**7  # and what any function may
 _NEGLIGIBLE = 0.03
 # A shorter call cannot gain from a hit: in the microcache if its arguments are scalars, or else in the table.
 _CHEAP_SCALAR_NS, _CHEAP_NS = 4_000, 40_000
@@ -48,9 +48,8 @@ class Budget:
         balance = self.balance(spent_ns)
         if self.open_calls > _DEEPEST_STEP:
             return min(balance, _OVERDRAFT_NS)
-        if balance + _OVERDRAFT_NS <= 0:
-            return 0
-        return max(_OVERDRAFT_NS, _FIRST_CALL_SHARE * (process_time_ns() - self._started_ns), self.staked_ns)
+        overdraft_ns = max(_OVERDRAFT_NS, _FIRST_CALL_SHARE * (process_time_ns() - self._started_ns))
+        return max(overdraft_ns, self.staked_ns) if balance + overdraft_ns > 0 else 0
 
     def may_rewrite(self) -> bool:
         return self.balance(self.rewriting_ns) + _OVERDRAFT_NS > 0
@@ -92,9 +91,8 @@ class Prospects:
         """Whether it has lost more than the signs that it repeats can excuse, or has nothing to win."""
         if self._cheap_calls > _CHEAP_CALLS:
             return self._won_ns <= 0
-        return (
-            self._won_ns + max(self._credit_ns, _LEAST_CREDIT_NS + _TRIAL_IN_CALLS * (self.last_ns or 0)) < 0
-        )
+        trial_ns = min(_TRIAL_IN_CALLS * (self.last_ns or 0), _MOST_TRIAL_NS)
+        return self._won_ns + max(self._credit_ns, _LEAST_CREDIT_NS + trial_ns) < 0
 
     def to_finish(self, took_ns: int) -> float:
         """The time that making an entry of a call may take."""

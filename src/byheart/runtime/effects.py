@@ -149,8 +149,6 @@ class _Freezer(pickle.Pickler):
         containers.check_keys(chain(chain.from_iterable(keys), *members), self._limits.rehashed)
 
     def reducer_override(self, value: Any) -> Any:
-        if thread_time_ns() > self._limits.until_ns:
-            raise Refusal(TOO_LARGE)
         kind = type(value)
         if issubclass(kind, type):
             module = layouts.module_of(value)
@@ -180,6 +178,8 @@ class _Freezer(pickle.Pickler):
             and layouts.name_of(kind).startswith("numpy.random.bit_generator")
         ):
             return NotImplemented
+        if thread_time_ns() > self._limits.until_ns:  # instances are what is slow to copy
+            raise Refusal(TOO_LARGE)
         return makers.reduce_instance(value, kind, layout)
 
     def _reduce_array_like(self, value: Any, shape: shapes.Shape) -> Any:

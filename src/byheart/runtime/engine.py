@@ -23,7 +23,7 @@ from byheart.runtime.table import Entry
 OnHit = Callable[[str, tuple[Any, ...], Replay], Callable[[tuple[Any] | None], None]]
 Clocks = tuple[int, int]  # of the thread and of the process
 
-_LOAD_NS_PER_BYTE = 4
+_LOAD_NS_PER_BYTE = 2
 _TICKS_NS = 20 * 10**6
 _LARGE_BODY = 2**20
 _SLOW_FIRST_CALL_NS = 50 * 10**6
@@ -72,6 +72,8 @@ class Engine:
         if stored_for_ns is not None:
             self.budget.earned_ns += stored_for_ns + int(took_ns * _FIRST_CALL_EARNINGS)
             self.budget.staked_ns += took_ns
+        elif took_ns >= _SLOW_FIRST_CALL_NS:  # one failed bet must not stop the steps after it
+            self.budget.earned_ns += min(site.prospects.cost_ns, 2 * took_ns)
         if not recorded and took_ns >= _SLOW_FIRST_CALL_NS and self.persistence is not None:
             self.persistence.store.note_slow(self._key_of(site), took_ns)
 

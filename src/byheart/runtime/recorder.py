@@ -266,6 +266,12 @@ class Recorder:
             for innermost in self.stack[-1:]:  # a signal handler may have ended it
                 innermost.spent_ns += work.spent_ns
 
+    def report_early(self, probe: Probe) -> None:
+        """As if its code ran now, which can only make the recordings depend on more."""
+        if probe.pending and self.is_owner():
+            with Work(self):
+                self._report(probe)
+
     def _report(self, probe: Probe) -> None:
         def take(recording: Recording) -> None:
             recording.world.reported.add(probe)

@@ -7,6 +7,7 @@ uses are reported ahead of it, so that hot code runs as the original does.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from types import CodeType
 from typing import NamedTuple
 
@@ -81,7 +82,7 @@ def _block_starts(instructions: list[Instruction]) -> list[int]:
     return starts
 
 
-def _is_suspect(found: set[Use]) -> bool:
+def is_suspect(found: Iterable[Use]) -> bool:
     """Whether reporting these without running them could cause a needless refusal."""
     return any(
         use in SUSPECT if isinstance(use, str) else use[0] == uses.IMPORT or not SUSPECT.isdisjoint(use[1:])
@@ -109,7 +110,7 @@ def _hoist_out_of_loops(
             stop = index + 1
         for inner in range(head, stop):
             raises = instructions[blocks[inner][-1]].operation == "RAISE_VARARGS"
-            if not raises and not _is_suspect(found[inner]):
+            if not raises and not is_suspect(found[inner]):
                 found[ahead] |= found[inner]
 
 
@@ -235,7 +236,7 @@ class _Scan:
             # Comprehensions and lambdas are hot and small: whoever makes them reports for them.
             inner = plan_of(constant, decode(constant))
             merged = set(inner.entry).union(*inner.probes.values())
-            if not inner.watches and not inner.children and not _is_suspect(merged):
+            if not inner.watches and not inner.children and not is_suspect(merged):
                 return list(merged)
         if self.instructions[at].argument not in self.children:
             self.children.append(self.instructions[at].argument)

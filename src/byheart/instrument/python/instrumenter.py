@@ -10,7 +10,7 @@ from typing import Any
 from weakref import WeakSet
 
 from byheart.analyzer.python.instructions import decode
-from byheart.analyzer.python.plan import Plan, plan_of
+from byheart.analyzer.python.plan import Plan, is_suspect, plan_of
 from byheart.instrument.python import variants
 from byheart.runtime import observers
 from byheart.runtime.codes import VARARGS, VARKEYWORDS, CodeInfo, identity, info_of
@@ -35,13 +35,22 @@ class Unit:
         self.stub: CodeType | None = None
         self.probed: CodeType | None = None
         self.memoized: CodeType | None = None
+        self.sparse: CodeType | None = None  # with only the probes that are not `ordinary`
+        self.ordinary: list[Probe] = []  # the entry's, and those that are harmless to report early
+
+    def is_hot(self) -> bool:
+        """A function that was switched off is called often, so its probes would show."""
+        return self.site is not None and not self.site.has_prologue and self.site.mode == AUTOMATIC
+
+    def has_ordinary_to_report(self) -> bool:
+        return self.hooks is None or any(probe.pending for probe in self.ordinary)
 
     def has_more_to_report(self) -> bool:
         hooks = self.hooks
         return (
             hooks is None
-            or bool(hooks.entry.pending or hooks.watches or hooks.watch_parameters or self.children)
-            or any(probe.pending for probe in hooks.probes.values())
+            or bool(hooks.watches or hooks.watch_parameters or self.children)
+            or any(probe.pending for probe in (self.ordinary[0], *hooks.probes.values()))
         )
 
 
@@ -71,6 +80,7 @@ class Instrumenter:
     def _rebuild(self, unit: Unit) -> None:
         was_built, unit.memoized = unit.memoized is not None, None
         unit.info.for_new_functions = unit.info.original
+        self._report_ordinary(unit)
         self._install_all(unit, now=was_built)
 
     def _install_all(self, unit: Unit, now: bool) -> None:
@@ -86,12 +96,14 @@ class Instrumenter:
         code = self._code_for(unit, identity(function) in self._armed, now)
         if function.__code__ is not code:
             function.__code__ = code
-        self.restorations += code is unit.info.original
+        self.restorations += code is unit.info.original or code is unit.sparse
 
     def _code_for(self, unit: Unit, armed: bool, now: bool) -> CodeType:
         memoized = unit.site is not None and unit.site.has_prologue
         if not memoized and not (armed and unit.has_more_to_report()):
             return unit.info.original
+        if unit.is_hot() and not unit.has_ordinary_to_report():
+            return unit.sparse or self._build_sparse(unit)
         if (built := unit.memoized if memoized else unit.probed) is not None:
             return built
         code = unit.info.original
@@ -117,11 +129,27 @@ class Instrumenter:
             unit.memoized = unit.info.for_new_functions = code
         return code
 
+    def _build_sparse(self, unit: Unit) -> CodeType:
+        assert unit.hooks is not None
+        probes = {at: probe for at, probe in unit.hooks.probes.items() if probe not in unit.ordinary}
+        children = {index: self._build(child) for index, child in unit.children.items()}
+        code = variants.rewritten(
+            unit.info.original, unit.hooks._replace(entry=None, probes=probes), children, None
+        )
+        unit.sparse = unit.info.add_variant(code)
+        return code
+
+    def _report_ordinary(self, unit: Unit) -> None:
+        if unit.is_hot() and unit.ordinary and not unit.ordinary[0].pending:
+            for probe in unit.ordinary:
+                self._recorder.report_early(probe)
+
     def _hooks(self, unit: Unit, plan: Plan) -> variants.Hooks:
         recorder, code = self._recorder, unit.info.original
         unit.children = {index: self._unit(code.co_consts[index]) for index in plan.children}
         entry = Probe(unit.info.digest, plan.entry, recorder.report)
         probes = {at: Probe(unit.info.digest, used, recorder.report) for at, used in plan.probes.items()}
+        unit.ordinary = [entry, *(probe for at, probe in probes.items() if not is_suspect(plan.probes[at]))]
         self._owners |= dict.fromkeys([entry, *probes.values()], unit)
         watch = partial(Watch, stack=recorder.stack, tell=recorder.tell)
         watches: list[Any] = [
@@ -168,7 +196,9 @@ class Instrumenter:
 
     def reported(self, probe: Probe) -> None:
         unit = self._owners[probe]
-        if not unit.has_more_to_report():
+        if probe is unit.ordinary[0]:
+            self._report_ordinary(unit)
+        if not unit.has_more_to_report() or (unit.is_hot() and not unit.has_ordinary_to_report()):
             self._install_all(unit, now=False)
 
     def disarm_all(self) -> None:

@@ -30,7 +30,7 @@ class Hooks(NamedTuple):
     """What goes into one function. Places are numbers of instructions."""
 
     signals: Signals
-    entry: Probe
+    entry: Probe | None
     probes: dict[int, Probe]
     watches: list[tuple[int, Hook, int, int]]  # with the number of values, and of stack entries above them
     watch_parameters: Hook | None
@@ -104,7 +104,8 @@ def rewritten(code: CodeType, hooks: Hooks, children: dict[int, CodeType], site:
     splicer.after(instructions[start], NOWHERE if sys.gettrace() else first.position)
     if site is not None:
         _look_up(splicer, signals, site)
-    _probe(splicer, signals, hooks.entry, first.depth + below)
+    if hooks.entry is not None:
+        _probe(splicer, signals, hooks.entry, first.depth + below)
     if hooks.watch_parameters is not None:
         with _tell(splicer, signals, hooks.watch_parameters, (signals, "recording"), first.depth + below):
             splicer.emit("BUILD_TUPLE", _load_parameters(splicer))
