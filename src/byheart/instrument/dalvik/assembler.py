@@ -9,7 +9,7 @@ A large one keeps its numbers, since its instructions may reach no higher. Opera
     the original's, scratch registers, the recorder, the call area, the incoming arguments
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple, TypeAlias
 
@@ -66,6 +66,7 @@ class Assembler:
         *,
         nested: bool,
         catches: bool,
+        frames: Iterable[Frame] = (),
     ) -> None:
         """`nested` keeps a register for the twin's own lookup, and `catches` one for the recorder's mark."""
         self.items: list[Item] = []
@@ -77,6 +78,9 @@ class Assembler:
         self._covered: list[tuple[int, Handlers]] = []
         spare = max(2, widest_call if widest_call > _SHORT_CALL_WORDS else 0)
         self.is_small = original.registers + spare + nested + catches < _NIBBLE
+        if self.is_small and original.tries:
+            held = {kind.lstrip("[") for frame in frames for kind in frame.types}
+            self.is_small = all(self._is_loadable(kind) for kind in held if kind.startswith("L"))
         self.shift = spare + nested + catches if self.is_small else 0
         self.scratch = 0 if self.is_small else original.registers
         self.nested_call = spare if self.is_small else self.scratch + 2
@@ -101,24 +105,44 @@ class Assembler:
         self.invoke(o.INVOKE_VIRTUAL, method, [(self.recorder, OBJECT), *operands])
 
     def invoke(self, op: int, method: MethodRef, operands: Sequence[Operand]) -> None:
-        if self.is_small:
-            registers: list[int] = []
-            for operand in operands:
-                if isinstance(operand, Literal):
-                    self.add(Instruction(operand.op, (self.scratch + 1,), operand.value))
-                    registers.append(self.scratch + 1)
-                else:
-                    registers += words(*operand)
-            if len(registers) <= _SHORT_CALL_WORDS:
-                self.add(Instruction(op, tuple(registers), method))
-                return
         # A handler is a join too (see forget_unloadable_types), which comes before anything can be cleared.
-        handlers, start = self.handlers, self._area
-        if handlers and any(not isinstance(x, Literal) and self._holds_unloadable(x[0]) for x in operands):
-            if method.owner == RECORDER and not (self.frame and self.frame.monitors):
-                self.handlers = ()  # A hook does not throw.
-            elif not self.is_small and self._area + max(self._area_used, self._shared_area) < _BYTE:
-                start += max(self._area_used, self._shared_area)
+        handlers = self.handlers
+        exposed = bool(handlers) and any(
+            self._holds_unloadable(x[0]) for x in operands if not isinstance(x, Literal)
+        )
+        if exposed and method.owner == RECORDER and not (self.frame and self.frame.monitors):
+            self.handlers, exposed = (), False  # A hook does not throw.
+        if not (self.is_small and self._invoke_in_place(op, method, operands)):
+            self._invoke_through(self._own_registers() if exposed else self._area, op, method, operands)
+        self.handlers = handlers
+
+    def set_aside(self, register: int, descriptor: str, spare: int) -> int:
+        """Copies an operand that the next instruction overwrites, and says where to."""
+        to = self.scratch + spare
+        if self.handlers and self._holds_unloadable(register) and self._own_registers() != self._area:
+            to = self._own_registers()
+            self._area_used = to + 1 - self._area
+        self._copy(to, register, descriptor)
+        return to
+
+    def _own_registers(self) -> int:
+        """The first of some registers that nothing else uses; the shared call area if there are none."""
+        first = self._area + max(self._area_used, self._shared_area)
+        return self._area if self.is_small or first >= _BYTE else first
+
+    def _invoke_in_place(self, op: int, method: MethodRef, operands: Sequence[Operand]) -> bool:
+        registers: list[int] = []
+        for operand in operands:
+            if isinstance(operand, Literal):
+                self.add(Instruction(operand.op, (self.scratch + 1,), operand.value))
+                registers.append(self.scratch + 1)
+            else:
+                registers += words(*operand)
+        if len(registers) <= _SHORT_CALL_WORDS:
+            self.add(Instruction(op, tuple(registers), method))
+        return len(registers) <= _SHORT_CALL_WORDS
+
+    def _invoke_through(self, start: int, op: int, method: MethodRef, operands: Sequence[Operand]) -> None:
         # The recorder lies just below the call area, so a hook need not move it.
         in_place = not self.is_small and start == self._area and operands[0] == (self.recorder, OBJECT)
         at = start
@@ -128,13 +152,12 @@ class Assembler:
                     self.add(Instruction(operand.op, (low,), operand.value))
                 at += 1
             else:
-                self.copy(at, *operand)
+                self._copy(at, *operand)
                 at += width(operand[1])
         self._area_used = max(self._area_used, at - self._area)
         self.add(Instruction(op, tuple(range(start - in_place, at)), method))
-        self.handlers = handlers
 
-    def copy(self, to: int, source: int, descriptor: str) -> None:
+    def _copy(self, to: int, source: int, descriptor: str) -> None:
         self.add(move(to, source, descriptor))
         if self._holds_unloadable(source):
             self._holding_unloadable.add(to)

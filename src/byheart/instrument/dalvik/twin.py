@@ -49,7 +49,13 @@ class Twin:
         entries = {body.position[handler.target] for block in code.tries for handler in block.handlers}
         self._catches = any(self._fresh[i] is not None and not self._only_rethrows(i) for i in entries)
         self._out = Assembler(
-            method, code, context.hierarchy, widest, nested=self._nested, catches=self._catches
+            method,
+            code,
+            context.hierarchy,
+            widest,
+            nested=self._nested,
+            catches=self._catches,
+            frames=self._frames.values(),
         )
         self._pads: dict[Label, Label] = {}
         self.reports = False  # whether the twin differs from the original at all
@@ -210,8 +216,7 @@ class Twin:
         """The operand, copied aside if the instruction is about to overwrite it."""
         if register not in o.words_written(instruction.op, instruction.regs):
             return register, kind
-        self._out.copy(self._out.scratch + spare, register, kind)
-        return self._out.scratch + spare, kind
+        return self._out.set_aside(register, kind, spare), kind
 
     def _after_write(self, index: int, register: int) -> None:
         """Prepares for a hook that follows the instruction, which has given `register` a new type.

@@ -57,6 +57,7 @@ class Links:
     def __init__(self, hierarchy: Hierarchy, choices: Choices) -> None:
         self.hierarchy = hierarchy
         self.called_by_super: set[Method] = set()
+        self.too_long: set[Method] = set()  # found as the methods are outlined
         self._choices = choices
         self._links: dict[tuple[int, MethodRef, str], Link] = {}
         self._allocations: dict[str, Obstacle | None] = {}
@@ -120,6 +121,8 @@ class Links:
             return "is excluded"
         if method.ref.proto.words >= _MAX_ARGUMENT_WORDS:
             return "has too many parameters"
+        if method in self.too_long:
+            return "is so long that its twin would never be compiled"
         if method in self._shadowing:
             return "shares its name with a package-private method that it does not override"
         if method.ref.owner not in self._frozen:

@@ -10,6 +10,9 @@ from byheart.dex.model import Method
 # A call with more targets than this is taken to run a typical one, not the dearest.
 MANY_TARGETS = 6
 
+# A twin is several times as long as its method, and a JVM takes no more than 64 KB of code in one.
+_MAX_INSTRUCTIONS = 2500
+
 _CALL_COST = 4
 _TYPICAL_COST = 20
 _RECURSION_COST = 1000
@@ -25,6 +28,8 @@ class Reach:
         for method in methods:
             if method.has_code and method.ref.name != "<clinit>":
                 self.outlines[method] = outline(method, links)
+                if self.outlines[method].size > _MAX_INSTRUCTIONS:
+                    links.too_long.add(method)
             advance(1)
         self.passable: set[Method] = set()
         self.cost: dict[Method, int] = {}
