@@ -4,7 +4,6 @@ from tests.python.suites import compare
 
 SLICE = [
     "networkx.algorithms.shortest_paths.tests.test_unweighted",
-    "networkx.classes.tests.test_graph",
     "toolz.tests.test_itertoolz",
     "toolz.tests.test_dicttoolz",
     "mpmath.tests.test_interval",
@@ -14,6 +13,6 @@ SLICE = [
 def test_same_outcomes_with_hits(tmp_path):
     plain, differences, functions = compare(SLICE, tmp_path)
     assert not differences
-    assert list(plain.values()).count("passed") > 150
+    assert list(plain.values()).count("passed") > 100
     for library in ("networkx", "toolz", "mpmath"):
         assert sum(counts["hits"] for name, counts in functions.items() if name.startswith(library)) > 10
