@@ -26,7 +26,7 @@ ACTIVITIES = [
     "*.view.ExpandableList1",
     "*.view.CustomView1",
     "*.graphics.Arcs",
-    "*.graphics.ColorMatrixSample",
+    "*.graphics.CreateBitmap",
     "*.animation.AnimationSeeking",
     "*.text.LogTextBox1",
     "*.app.FragmentStack",
