@@ -311,7 +311,7 @@ class World(Survey):
     def _start(self, function: FunctionType) -> list[Any]:
         info = info_of(function.__code__)
         self._parts.append(info.digest)
-        self.enter(info, (function.__globals__, function.__builtins__))  # type: ignore[attr-defined]
+        self.enter(info, (function.__globals__, function.__builtins__))  # type: ignore[attr-defined, unused-ignore]
         return [function.__defaults__, function.__kwdefaults__, *(function.__closure__ or ())]
 
     def _class(self, kind: type) -> list[Any]:
