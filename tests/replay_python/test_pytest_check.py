@@ -13,6 +13,8 @@ def price(n):
     return n * RATE
 """
 TESTS = """
+import time
+
 import shop
 
 def test_twice(capsys):
@@ -20,6 +22,7 @@ def test_twice(capsys):
     assert capsys.readouterr().out == "pricing\\n" * 2
 
 def test_another_rate(monkeypatch):
+    time.sleep(0.5)  # Nothing is reused while another thread runs, and xdist's is busy as a test starts.
     shop.price(5), shop.price(5)
     monkeypatch.setattr(shop, "RATE", 3)
     assert shop.price(5) == 15
