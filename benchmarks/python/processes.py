@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 PYTHON = [sys.executable]
-BYHEART = [sys.executable, "-c", "from byheart.cli import main; main()", "run", "--quiet"]
+BYHEART = [str(Path(sys.executable).with_name("byheart")), "run", "--quiet"]
 PROGRAMS = Path(__file__).parent / "programs"
 
 

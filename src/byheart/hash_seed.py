@@ -28,9 +28,21 @@ def pin(words: list[str]) -> None:
         return
     try:
         environment = {**os.environ, "PYTHONHASHSEED": _seed(), _MARK: "1"}
-        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], environment)
+        os.execve(sys.executable, [sys.executable, *_options(words), *words], environment)
     except OSError:
         return  # then the steps that depend on the seed miss
+
+
+def _options(words: list[str]) -> list[str]:
+    """The interpreter's. The `byheart` script is passed over, since installers make it import `re`."""
+    *options, last = sys.orig_argv[1 : -len(words)]
+    if last != sys.argv[0] or os.path.basename(last) != "byheart" or sys.flags.safe_path:
+        return [*options, last]
+    return [
+        *options,
+        "-c",
+        f"import sys; sys.path[0] = {sys.path[0]!a}; from byheart.cli import main; main()",
+    ]
 
 
 def _seed() -> str:

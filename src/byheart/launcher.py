@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import atexit
 import builtins
+import gc
 import marshal
 import os
 import sys
 from collections.abc import Callable
 from importlib.machinery import SourceFileLoader, SourcelessFileLoader
 from types import CodeType, ModuleType, TracebackType
-from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 from byheart import settings as project
 from byheart.errors import InputError
+from byheart.runtime.hints import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 if TYPE_CHECKING:
     from byheart.runtime.engine import Engine
@@ -65,11 +66,13 @@ def launch(plan: Launch, prepare: Callable[[Engine], None] | None = None) -> NoR
         target = ["-m", plan.target] if plan.is_module else ["--", plan.target]
         os.execv(sys.executable, [sys.executable, *target, *plan.arguments])
 
+    gc.disable()  # these imports make no garbage
     from byheart import process
     from byheart.instrument.python.adoption import Adopter
     from byheart.instrument.python.variants import announcing_definitions
     from byheart.runtime.hooks import Callback
 
+    gc.enable()
     settings = _settings(plan)
     instrumenter = process.instrumenter(settings)
     engine, adopter = instrumenter.engine, Adopter(instrumenter, settings.eager, settings.wants)

@@ -16,7 +16,11 @@ def instrumenter(settings: Settings | None = None) -> Instrumenter:
     """The first caller's settings hold."""
     if not _running:
         settings = settings or load()
-        persistence = Persistence(settings.cache_dir, settings.disk_limit) if settings.persist else None
+        persistence = (
+            Persistence(settings.cache_dir, settings.disk_limit, settings.lookahead)
+            if settings.persist
+            else None
+        )
         _running.append(
             Instrumenter(persistence, settings.memory_limit, int(settings.persist_after_ms * 10**6))
         )

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 import sys
-from typing import Any, NamedTuple
 
 from byheart.errors import InputError
+from byheart.runtime.hints import Any, NamedTuple
 
 SUPPORTED = ((3, 11), (3, 12), (3, 13))
 MAX_FILE_BYTES = 2**24
@@ -17,6 +17,7 @@ class Settings(NamedTuple):
     cache_dir: str
     eager: bool = False
     persist: bool = True
+    lookahead: bool = True
     include: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
     max_disk_mb: float = 2048

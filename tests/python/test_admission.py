@@ -90,3 +90,38 @@ def test_a_slow_call_that_was_too_costly_to_try_is_recorded_by_the_next_run(proj
         """,
     )
     assert [project.run("script.py").hits("total") for _ in range(3)] == [0, 0, 1]
+
+
+def test_a_callee_that_loses_its_probes_still_reports_the_rest(project):
+    project.write(
+        "script.py",
+        """
+        import sys
+        COMMON, RARE, NEVER = map(int, sys.argv[1:])
+        def callee(x):
+            if x < 0:
+                return NEVER
+            return RARE if x == 200_000 else COMMON
+        def step(start):
+            return sum(map(callee, range(start, 900_000)))
+        print(step(0), step(200_001))
+        """,
+    )
+    runs = [project.same("script.py", *values, eager=False) for values in ("111", "112", "122", "222")]
+    assert [outcome.hits("step") for outcome in runs] == [0, 2, 1, 0]
+
+
+def test_a_call_that_is_quick_for_its_inputs_is_not_tried_by_the_next_run(project):
+    project.write(
+        "script.py",
+        """
+        def load():
+            return [f"row {n}" for n in range(1_500_000)]
+        def last(rows):
+            return max(rows[-10:])
+        print(last(load()))
+        """,
+    )
+    first, second = (project.run("script.py") for _ in range(2))
+    assert "would cost more" in str(first.of("last")["refusals"])
+    assert second.hits("load") == 1 and not second.of("last")["refusals"]

@@ -48,7 +48,7 @@ def shared_result():
 
 def copied_argument():
     _wrap(
-        effects._BySlotNumber,
+        effects._Freezer,
         "persistent_id",
         lambda real, self, value: None if type(value) is list else real(self, value),
     )
@@ -85,8 +85,8 @@ def writes_applied_twice():
 def wrong_entry_on_disk():
     from byheart.runtime.persistence import Persistence
 
-    def off_by_one(real, self, entry):
-        found = real(self, entry)
+    def off_by_one(real, self, function, entry):
+        found = real(self, function, entry)
         entry.constant = (entry.constant[0] + 1,)
         return found
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import marshal
-from hashlib import sha256
+import sys
+from functools import cache
 from types import CodeType
-from typing import Any
+
+from byheart.runtime.hints import Any
 
 VARARGS, VARKEYWORDS, OPTIMIZED = 0x4, 0x8, 0x1
 SUSPENDS = 0x20 | 0x80 | 0x200  # generators, coroutines and asynchronous generators
@@ -13,8 +15,27 @@ SUSPENDS = 0x20 | 0x80 | 0x200  # generators, coroutines and asynchronous genera
 # The address, without the audit event that `id` raises, and whatever the object's own `__hash__` says.
 identity = object.__hash__
 
+_LONG = 2**16
+
 # By the identity of a code object, original or rewritten, which `CodeInfo.variants` keeps alive.
 _INFOS: dict[int, CodeInfo] = {}
+
+
+def digest_of(content: bytes) -> bytes:
+    """Loading OpenSSL would be a tenth of the start-up time, which short texts do not repay."""
+    sha256 = _sha256(len(content) > _LONG or "_hashlib" in sys.modules)
+    digest: bytes = sha256(content).digest()
+    return digest[:16]
+
+
+@cache
+def _sha256(quick: bool) -> Any:
+    try:
+        return __import__(
+            "hashlib" if quick else "_sha2" if sys.version_info >= (3, 12) else "_sha256"
+        ).sha256
+    except ImportError:
+        return _sha256(True)
 
 
 class CodeInfo:
@@ -28,7 +49,7 @@ class CodeInfo:
         shape = (code.co_qualname, code.co_flags, code.co_argcount, code.co_posonlyargcount)
         variables = (code.co_kwonlyargcount, code.co_varnames, code.co_cellvars, code.co_freevars)
         body = (code.co_code, code.co_exceptiontable, code.co_names, _canonical(code.co_consts))
-        self.digest: bytes = sha256(marshal.dumps((shape, variables, body), 2)).digest()[:16]
+        self.digest: bytes = digest_of(marshal.dumps((shape, variables, body), 2))
         self.signature = repr((shape[1:], code.co_kwonlyargcount, parameters(code)))
         # Itself and the functions it defines, which share its globals.
         self.family: tuple[CodeInfo, ...] = (self,)

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable
-from enum import Enum
 from functools import cache
 from types import FunctionType
-from typing import Any
 
-from byheart.runtime import layouts, natives
+from byheart.runtime import layouts, natives, own_dicts
 from byheart.runtime.codes import CodeInfo, info_of
 from byheart.runtime.footprint import Refusal
+from byheart.runtime.hints import Any
 from byheart.runtime.shapes import ABSENT, ATOMS, flatten
 
 _EFFECTFUL = frozenset({"print", "append", "add", "write", "setattr", "__setattr__"})
@@ -36,14 +36,14 @@ def check_keys(keys: Iterable[Any], writes_to_keys: bool) -> None:
 def _is_settled(value: Any, depth: int = 6) -> bool:
     """Whether it holds no dict, list or set. Through one, it could be hashed while it is only half made."""
     kind = type(value)
-    if kind in ATOMS or issubclass(kind, type | Enum):
+    if kind in ATOMS or issubclass(kind, (type, getattr(sys.modules.get("enum"), "Enum", type))):
         return True
     layout = layouts.layout_of(kind)
     if not depth or layout.shapes is None or any(shape.mutable for shape in layout.shapes):
         return False
     parts = [part for shape in layout.shapes for part in shape.copies([value])[0]]
     parts += layout.members.copies([value])[0] if layout.members else ()
-    parts += layouts.dict_reader(kind)(value).values() if layout.has_dict else ()
+    parts += own_dicts.contents(value).values() if layout.has_dict else ()
     return all(part is ABSENT or _is_settled(part, depth - 1) for part in parts)
 
 

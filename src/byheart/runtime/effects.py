@@ -1,33 +1,42 @@
-"""A call's result, writes and output, in terms of slots, and the making of them anew on a hit."""
+"""A call's result, writes and output, in terms of slots, and the making of them anew on a hit.
+
+Frozen effects are a header, a pickle, and the pickle's large buffers. Strings and numbers are listed in the
+header, once each, so those that were one object are one again, and those taken from the inputs are the
+caller's own.
+"""
 
 from __future__ import annotations
 
-import pickle
+import marshal
+from _pickle import PickleBuffer, Pickler, PicklingError, Unpickler
 from collections import deque
 from collections.abc import Iterable
+from gc import get_referents
 from io import BytesIO
-from itertools import chain, compress, starmap
-from operator import call, itemgetter
+from itertools import accumulate, chain, compress, pairwise, starmap
+from operator import call
 from time import thread_time_ns
 from types import BuiltinFunctionType, CellType, FunctionType, MethodType
-from typing import Any, NamedTuple
 
-from byheart.runtime import containers, layouts, makers, natives, sets, shapes
+from byheart.runtime import containers, finalizers, layouts, makers, memory, natives, own_dicts, sets, shapes
+from byheart.runtime.atoms import identifiable
 from byheart.runtime.codes import identity, info_of
 from byheart.runtime.footprint import Refusal
+from byheart.runtime.hints import Any, NamedTuple
 from byheart.runtime.layouts import NATIVE_METHODS, layout_of
-from byheart.runtime.shapes import ATOMS, Write
+from byheart.runtime.shapes import ATOMS, Write, flatten
 from byheart.runtime.summaries import SHOWS_ADDRESS, library_of, words
 from byheart.runtime.survey import TOO_LARGE, Survey
 from byheart.runtime.world import World
 
-MAX_BYTES = 900 * 2**20  # SQLite's own limit is a little over this
+MAX_BYTES = 900 * 2**20
 Output = tuple[tuple[str, str | None], ...]  # a stream's name with the text written, or None for a flush
-_FEW_OBJECTS = 5000
+Pieces = list[bytes | memoryview]  # frozen effects, perhaps over the program's own memory, yet to be joined
+Effects = tuple[object, list[Write], list[Write]]  # the result, the writes, and the reads they count on
+_FEW_OBJECTS, _FEW_INPUT_ATOMS, _DEEPEST_TREE = 2000, 50_000, 100
+_SIZE_BYTES = 8
 _TABLES = (dict, set, frozenset)
-_SKIP_SLOT = pickle.NONE + pickle.BINPERSID + pickle.POP
-_REMEMBER_SLOT = pickle.NONE + pickle.BINPERSID + pickle.MEMOIZE + pickle.POP
-_NO_IDENTITY = frozenset({type(None), bool, type(...)})
+_PLAIN = frozenset({list, dict, tuple})
 _PICKLED_FAITHFULLY = words(
     "builtins.range builtins.slice builtins.complex builtins.ellipsis builtins.NotImplementedType"
     " collections.deque collections.OrderedDict collections.defaultdict array.array re.Pattern"
@@ -63,90 +72,180 @@ class Replay(NamedTuple):
 
 def is_constant(value: object, surveys: Iterable[Survey]) -> bool:
     """Whether the result can be handed out as it is: it is immutable, and none of the call's inputs."""
-    parts = value if type(value) is tuple and len(value) <= 16 else (value,)
+    parts = list(value) if type(value) is tuple and len(value) <= 16 else [value]
     if not ATOMS.issuperset(map(type, parts)) or any(map(shows_address, parts)):
         return False
-    keys = {identity(part) for part in (value, *parts) if _has_identity(part)}
     if any(part != part for part in parts):  # each NaN must be a new one
         return False
-    return all(key not in s.loose_keys() and key not in s.index for s in surveys for key in keys)
+    numbers = identifiable(parts)
+    return not any(identity(value) in survey.index or survey.atoms.places(numbers) for survey in surveys)
 
 
 def shows_address(atom: object) -> bool:
     return type(atom) is str and SHOWS_ADDRESS in atom
 
 
-def _has_identity(value: Any) -> bool:
-    kind = type(value)
-    return kind not in _NO_IDENTITY and not (kind is int and -5 <= value <= 256)
-
-
-def freeze(
-    effects: tuple[object, list[Write], list[Write]], arguments: Survey, world: World, limits: Limits
-) -> bytes:
-    """The result, the writes, and the reads they count on."""
+def freeze(effects: Effects, arguments: Survey, world: World, limits: Limits) -> Pieces:
     keyed = [write[2] for write in effects[1] if write[0].__name__ in ("__setitem__", "__delitem__")]
     members = [write[2] for write in effects[1] if write[0] is sets.refill]
     containers.check_keys(chain(keyed, *members), limits.rehashed)
+    if effects[1]:
+        _check_sharing((arguments, world))
+    freezer = _Freezer(arguments, world, limits, effects)
     try:
-        try:
-            frozen = _BySlotNumber(arguments, world, limits).freeze(effects)
-        except _ManyObjects:
-            frozen = _ByMemo(arguments, world, limits).freeze(effects)
-    except (pickle.PicklingError, RecursionError) as error:
+        freezer.dump(effects)
+        atoms = freezer.atoms
+        pieces: Pieces = [freezer.stream.getvalue(), *map(PickleBuffer.raw, freezer.buffers)]
+        numbers = identifiable(atoms)
+        borrowed = [survey.atoms.places(numbers) for survey in (arguments, world)]
+        for _, taken, _ in flatten(borrowed):
+            deque(map(atoms.__setitem__, taken, [None] * len(taken)), 0)
+    except _IsPlainData:
+        atoms, pieces, borrowed = [effects[0]], [], [[], []]
+    except (PicklingError, RecursionError) as error:
         raise Refusal(f"its result cannot be copied ({type(error).__name__})") from None
-    if len(frozen) > MAX_BYTES:
+    header = marshal.dumps((atoms, borrowed, list(map(len, pieces))))
+    if len(header) + sum(map(len, pieces)) > MAX_BYTES:
         raise Refusal("its result is too large to keep")
-    if SHOWS_ADDRESS.encode() in frozen:
+    if SHOWS_ADDRESS.encode() in header:
         raise Refusal("it shows an object's address")
-    return frozen
+    return [len(header).to_bytes(_SIZE_BYTES, "little"), header, *pieces]
 
 
 def thaw(frozen: bytes, output: Output, arguments: Survey, world: World) -> Replay:
-    """Raises KeyError if an attribute that the writes count on is missing."""
-    slots = (arguments.slots, world.slots, arguments.loose, world.loose)
-    result, writes, needs = _Thawer(frozen, slots).load()
-    deque(starmap(call, needs), 0)
+    """Raises Refusal or KeyError if the effects do not fit these objects after all."""
+    whole = memoryview(frozen)
+    start = _SIZE_BYTES + int.from_bytes(whole[:_SIZE_BYTES], "little")
+    atoms, borrowed, sizes = marshal.loads(whole[_SIZE_BYTES:start])
+    if not sizes:
+        return Replay(atoms[0], [], output)
+    if borrowed[0] or borrowed[1]:
+        _borrow(atoms, [*arguments.atoms.at(borrowed[0]), *world.atoms.at(borrowed[1])])
+    stream, *buffers = [whole[a:b] for a, b in pairwise(accumulate(sizes, initial=start))]
+    thawer = _Thawer(BytesIO(stream), buffers=buffers)
+    thawer.atoms, thawer.slots, thawer.sets = atoms, (arguments.slots, world.slots), {}
+    result, writes, needs = thawer.load()
+    if writes:
+        deque(starmap(call, needs), 0)
+        finalizers.check_writes(writes)
+        _check_sharing((arguments, world), writes)
     return Replay(result, writes, output)
 
 
-class _Thawer(pickle.Unpickler):
-    def __init__(self, frozen: bytes, slots: tuple[list[Any], ...]) -> None:
-        super().__init__(BytesIO(frozen))
-        self._slots, self._in_order = slots, chain(*slots)
-        self._sets: dict[int, Any] = {}
-
-    def persistent_load(self, slot: Any) -> Any:
-        if type(slot) is list:
-            if identity(slot) not in self._sets:
-                self._sets[identity(slot)] = sets.build(set if slot[0] else frozenset, *slot[1:])
-            return self._sets[identity(slot)]
-        return next(self._in_order) if slot is None else self._slots[slot & 3][slot >> 2]
+def _borrow(atoms: list[Any], inputs: list[tuple[list[int], list[Any]]]) -> None:
+    """An atom that was in several places of the inputs may have come from any, so they must agree again."""
+    for numbers, found in inputs:
+        deque(map(atoms.__setitem__, numbers, found), 0)
+    if not all(memory.same_objects(list(map(atoms.__getitem__, taken)), found) for taken, found in inputs):
+        raise Refusal("which objects are the same")
 
 
-class _ManyObjects(Exception):
+def _check_sharing(surveys: tuple[Survey, Survey], writes: Iterable[Write] = ()) -> None:
+    if surveys[0].has_buffers or surveys[1].has_buffers:
+        from byheart.runtime import frames
+
+        frames.check_sharing(surveys, writes)
+
+
+class _Thawer(Unpickler):
+    atoms: list[Any]
+    slots: tuple[list[Any], list[Any]]
+    sets: dict[int, Any]
+
+    def persistent_load(self, name: Any) -> Any:
+        if type(name) is list:
+            if identity(name) not in self.sets:
+                self.sets[identity(name)] = sets.build(set if name[0] else frozenset, *name[1:])
+            return self.sets[identity(name)]
+        if name < 0:
+            return self.atoms[~name]
+        slot = self.slots[name & 1][name >> 1]
+        return own_dicts.real(slot) if type(slot) is own_dicts.StandIn else slot
+
+
+class _IsPlainData(Exception):
     pass
 
 
-class _Freezer(pickle.Pickler):
+def _is_plain_data(result: object, surveys: tuple[Survey, Survey]) -> bool:
+    """Whether it is all new lists, dicts, tuples and atoms, which `marshal` copies several times faster."""
+    if sum(survey.atoms.count() for survey in surveys) > _FEW_INPUT_ATOMS:
+        return False
+    inputs = set(flatten(identifiable(level) for survey in surveys for level in survey.atoms.levels))
+    level, seen = [result], set[int]()
+    for _ in range(_DEEPEST_TREE):
+        kinds = set(map(type, level))
+        if not kinds - _PLAIN <= ATOMS or not inputs.isdisjoint(memory.addresses(level)):
+            return False
+        if kinds <= ATOMS:
+            return True
+        holders: list[Any] = list(compress(level, map(_PLAIN.__contains__, map(type, level))))
+        fresh = dict(zip(map(identity, holders), holders, strict=True))
+        fresh.pop(identity(()), None)
+        if not all(known.isdisjoint(fresh.keys()) for known in (seen, *(s.index.keys() for s in surveys))):
+            return False
+        seen.update(fresh)
+        level = get_referents(*fresh.values())
+        if dict in kinds:  # whose keys are not among its referents if they are all strings
+            keys = list(flatten(compress(holders, map({dict}.__contains__, map(type, holders)))))
+            if not inputs.isdisjoint(memory.addresses(keys)):
+                return False
+    return False
+
+
+class _Freezer(Pickler):
     """Pickle's format and speed, but none of the program's `__reduce__`, `__getstate__` or `__new__`."""
 
-    def __init__(self, arguments: Survey, world: World, limits: Limits) -> None:
-        self._surveys, self._limits = (arguments, world), limits
+    def __init__(self, arguments: Survey, world: World, limits: Limits, effects: Effects) -> None:
+        self.stream = BytesIO()
+        self.buffers: list[PickleBuffer] = []
+        self.atoms: list[Any] = []
+        self._surveys, self._limits, self._effects = (arguments, world), limits, effects
         self._definitions = world.definitions
-        self._borrowed: set[int] | None = None
-        self._buffer = BytesIO()
-        super().__init__(self._buffer, 5)
+        self._numbers: dict[int, int] = {}
+        self._plans: dict[int, tuple[object, list[Any] | None]] = {}
+        self._objects, self._may_be_plain = 0, not effects[1]
+        super().__init__(self.stream, 5, buffer_callback=self.buffers.append)
 
-    def freeze(self, effects: object) -> bytes:
-        self.dump(effects)
-        return self._buffer.getvalue()
+    def persistent_id(self, value: Any) -> Any:
+        """An atom's number, inverted; a slot's, with its survey in the lowest bit; or the plan of a set."""
+        kind = type(value)
+        if kind in ATOMS:
+            if value is None or kind is bool or (kind is int and 0 <= value <= 256):
+                return None
+            size = len(self.atoms)
+            if (number := self._numbers.setdefault(identity(value), size)) == size:
+                self.atoms.append(value)
+                if not (size + 1) % _FEW_OBJECTS:
+                    self._pause()
+            return ~number
+        self._objects += 1
+        if not self._objects % _FEW_OBJECTS:
+            self._pause()
+        key = identity(value)
+        for which, survey in enumerate(self._surveys):
+            if key in survey.index:
+                return survey.index[key] << 1 | which
+        if issubclass(kind, _TABLES):
+            base: Any = next(base for base in _TABLES if issubclass(kind, base))
+            if not ATOMS.issuperset(map(type, base.__iter__(value))):
+                containers.check_keys(base.__iter__(value), self._limits.rehashed)
+        if kind is set or kind is frozenset:
+            if key not in self._plans:
+                plan = sets.plan_for(value)
+                self._plans[key] = (value, plan and [kind is set, *plan])
+            return self._plans[key][1]
+        return None
 
-    def _check_tables(self, tables: list[Any]) -> None:
-        others = [table for table in tables if not issubclass(type(table), dict)]
-        members = [list((set if issubclass(type(one), set) else frozenset).__iter__(one)) for one in others]
-        keys = (dict.keys(table) for table in tables if issubclass(type(table), dict))
-        containers.check_keys(chain(chain.from_iterable(keys), *members), self._limits.rehashed)
+    def _pause(self) -> None:
+        if self._may_be_plain and _is_plain_data(self._effects[0], self._surveys):
+            raise _IsPlainData
+        self._may_be_plain = False
+        self._check_time()
+
+    def _check_time(self) -> None:
+        if thread_time_ns() > self._limits.until_ns:
+            raise Refusal(TOO_LARGE)
 
     def reducer_override(self, value: Any) -> Any:
         kind = type(value)
@@ -178,88 +277,14 @@ class _Freezer(pickle.Pickler):
             and layouts.name_of(kind).startswith("numpy.random.bit_generator")
         ):
             return NotImplemented
-        if thread_time_ns() > self._limits.until_ns:  # instances are what is slow to copy
-            raise Refusal(TOO_LARGE)
+        self._check_time()
         return makers.reduce_instance(value, kind, layout)
 
     def _reduce_array_like(self, value: Any, shape: shapes.Shape) -> Any:
-        from byheart.runtime import arrays
+        from byheart.runtime import arrays, frames
 
         if shape is arrays.ARRAY:
-            if self._is_borrowed(arrays.owner_of(value)):
+            if frames.is_borrowed(arrays.owner_of(value), self._surveys):
                 raise Refusal("it returns a view of a pandas object's memory")
             return arrays.reduce_array(value)
-        if shape is not arrays.PANDAS:
-            return NotImplemented
-        for buffer in arrays.buffers_of(value):
-            is_input = any(identity(buffer) in survey.index for survey in self._surveys)
-            if is_input or (not arrays.copies_on_write() and self._is_borrowed(buffer)):
-                raise Refusal("it returns a pandas object that shares memory with an input")
-        return arrays.reduce_pandas(value)
-
-    def _is_borrowed(self, array: object) -> bool:
-        from byheart.runtime import arrays
-
-        if self._borrowed is None:
-            frames = [frame for survey in self._surveys for frame in survey.images.objects(arrays.PANDAS)]
-            self._borrowed = {identity(buffer) for frame in frames for buffer in arrays.buffers_of(frame)}
-        return identity(array) in self._borrowed
-
-
-class _BySlotNumber(_Freezer):
-    """Asks of each object whether it is a slot, which costs by the size of the effects."""
-
-    def __init__(self, arguments: Survey, world: World, limits: Limits) -> None:
-        super().__init__(arguments, world, limits)
-        self._places = (arguments.index, world.index)
-        self._loose_places = (arguments.loose_keys(), world.loose_keys())
-        self._plans: dict[int, tuple[object, list[Any] | None]] = {}
-        self.patience: float = _FEW_OBJECTS + (len(arguments.slots) + len(world.slots)) // 4
-
-    def persistent_id(self, value: Any) -> Any:
-        """The two lowest bits say which list the rest is an index into. A list is the plan of a new set."""
-        self.patience -= 1
-        if self.patience < 0:
-            raise _ManyObjects
-        key = identity(value)
-        for which in (0, 1):
-            if key in self._places[which]:
-                return self._places[which][key] << 2 | which
-        for which in (0, 1):
-            if key in self._loose_places[which] and _has_identity(value):
-                return self._loose_places[which][key][0] << 2 | 2 | which
-        if issubclass(type(value), _TABLES):
-            self._check_tables([value])
-        if type(value) is set or type(value) is frozenset:
-            if key not in self._plans:
-                plan = sets.plan_for(value)
-                self._plans[key] = (value, plan and [type(value) is set, *plan])
-            return self._plans[key][1]
-        return None
-
-
-class _ByMemo(_Freezer):
-    """Starts with every slot in pickle's memo, which costs by the number of slots and then runs natively."""
-
-    def freeze(self, effects: object) -> bytes:
-        arguments, world = self._surveys
-        slots = [*arguments.slots, *world.slots, *arguments.loose, *world.loose]
-        self._buffer.write(pickle.PROTO + bytes([5]))
-        memo: dict[int, tuple[int, Any]] = {}
-        for slot in slots:
-            key = identity(slot)
-            self._buffer.write(_SKIP_SLOT if key in memo else _REMEMBER_SLOT)
-            memo.setdefault(key, (len(memo), slot))
-        self.memo = memo
-        frozen = super().freeze(effects)
-        made = list(map(itemgetter(1), self.memo.copy().values()))
-        tables = {kind for kind in set(map(type, made)) if issubclass(kind, _TABLES)}
-        found = compress(made, map(tables.__contains__, map(type, made)))
-        new = [table for table in found if identity(table) not in memo]
-        self._check_tables(new)
-        if any(type(table) in (set, frozenset) and sets.plan_for(table) for table in new):
-            # Only this way can take over the making of a set.
-            patient = _BySlotNumber(arguments, world, self._limits)
-            patient.patience = float("inf")
-            return patient.freeze(effects)
-        return frozen
+        return frames.reduce(value, self._surveys) if shape is frames.PANDAS else NotImplemented

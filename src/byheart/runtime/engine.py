@@ -5,12 +5,12 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable
 from time import perf_counter_ns, process_time_ns, thread_time_ns
-from typing import Any
 from weakref import WeakSet
 
-from byheart.runtime import eviction
+from byheart.runtime import registries
 from byheart.runtime.budget import Budget
 from byheart.runtime.effects import Replay
+from byheart.runtime.hints import Any
 from byheart.runtime.outline import outline
 from byheart.runtime.persistence import Persistence
 from byheart.runtime.recorder import Instrumenter, Recorder, Work
@@ -27,7 +27,6 @@ _LOAD_NS_PER_BYTE = 2
 _TICKS_NS = 20 * 10**6
 _LARGE_BODY = 2**20
 _SLOW_FIRST_CALL_NS = 50 * 10**6
-_FIRST_CALL_EARNINGS = 0.1
 _OLDEST_GENERATION = 2
 
 
@@ -39,6 +38,7 @@ class Engine:
         memory_limit: int,
         persist_after_ns: int,
     ) -> None:
+        registries.tables()
         self.recorder = Recorder(instrumenter)
         self.statistics = Statistics()
         self.budget = Budget()
@@ -52,7 +52,7 @@ class Engine:
 
     def plain_clocks(self) -> Clocks:
         """CPU time without byheart: its own work taken off, and the calls it skipped put back."""
-        correction_ns = self._skipped_ns - self.recorder.overhead_ns
+        correction_ns = self._skipped_ns - self.recorder.overhead_ns - self.recorder.collecting_ns
         return thread_time_ns() + correction_ns, process_time_ns() + correction_ns
 
     def time_since(self, then: Clocks) -> int:
@@ -65,21 +65,26 @@ class Engine:
         self._skipped_ns += skipped_ns
         if gain_ns > 0:
             self.budget.earned_ns += spent_ns + gain_ns // 2
-            self.budget.staked_ns += skipped_ns if entry.row is not None and entry.hits == 1 else 0
+            self.budget.stake(spent_ns if entry.row is not None and entry.hits == 1 else 0)
 
-    def first_call_ended(self, site: Site, took_ns: int, recorded: bool, stored_for_ns: int | None) -> None:
-        """A stored step pays towards the next. The next run is told of a slow one that went unrecorded."""
-        if stored_for_ns is not None:
-            self.budget.earned_ns += stored_for_ns + int(took_ns * _FIRST_CALL_EARNINGS)
-            self.budget.staked_ns += took_ns
-        elif took_ns >= _SLOW_FIRST_CALL_NS:  # one failed bet must not stop the steps after it
-            self.budget.earned_ns += min(site.prospects.cost_ns, 2 * took_ns)
-        if not recorded and took_ns >= _SLOW_FIRST_CALL_NS and self.persistence is not None:
+    def first_call_ended(self, site: Site, took_ns: int, recorded: bool) -> None:
+        """The next run is told of a slow one that went unrecorded."""
+        if (
+            not recorded
+            and took_ns >= max(_SLOW_FIRST_CALL_NS, 2 * site.prospects.futile_ns)
+            and self.persistence is not None
+        ):
             self.persistence.store.note_slow(self._key_of(site), took_ns)
+
+    def note_futile(self, site: Site, took_ns: int) -> None:
+        """So that the next run does not try again, until the call gets slower."""
+        site.prospects.futile_ns = took_ns
+        if self.persistence is not None:
+            self.persistence.store.note_slow(self._key_of(site), -took_ns)
 
     def can_afford(self, site: Site) -> bool:
         """Whether to rewrite a function, now that it is first called."""
-        if self.budget.may_rewrite():
+        if self.budget.may_rewrite(self.recorder.overhead_ns):
             return True
         site.load()
         return site.prospects.promised > 0
@@ -93,14 +98,16 @@ class Engine:
             for entry in self.persistence.load(self._key_of(site)):
                 self._hold(site, entry)
                 site.prospects.promise(entry.saved_ns)
-            if (took_ns := self.persistence.store.took_ns(self._key_of(site))) is not None:
+            if (took_ns := self.persistence.store.took_ns(self._key_of(site)) or 0) > 0:
                 site.prospects.promise(took_ns)
+            elif not site.table:
+                site.prospects.futile_ns = -took_ns
 
     def fetch(self, site: Site, entry: Entry) -> bool:
         """Makes sure that the entry's effects are in memory."""
         if entry.constant is not None or entry.frozen is not None:
             return True
-        if self.persistence is None or not self.persistence.fetch(entry):
+        if self.persistence is None or not self.persistence.fetch(self._key_of(site), entry):
             self.drop(site, lambda other: other is entry)
             return False
         self._memory -= entry.size
@@ -109,12 +116,14 @@ class Engine:
         return True
 
     def keep(self, site: Site, entry: Entry) -> None:
-        size = len(entry.frozen or b"")
+        size = sum(map(len, entry.pieces or ()))
         is_worth_it = entry.saved_ns >= self._persist_after_ns + size * _LOAD_NS_PER_BYTE
         if self.persistence is not None and not entry.traced and (is_worth_it or not self._persist_after_ns):
             self.persistence.save(self._key_of(site), site.name, entry)
             if entry.row is not None and size > _LARGE_BODY:
-                entry.frozen = None
+                entry.pieces = None
+        if entry.pieces is not None:
+            entry.frozen, entry.pieces = b"".join(entry.pieces), None
         self._hold(site, entry)
         if self._release not in gc.callbacks and site.table.holds_objects():
             gc.callbacks.append(self._release)
@@ -134,6 +143,8 @@ class Engine:
                 site.table.release()
 
     def _evict(self) -> None:
+        from byheart.runtime import eviction
+
         sites = list(self.sites)
         for site in sites:
             site.harvest()
@@ -185,6 +196,6 @@ class Engine:
                     if entry.row is not None and entry.hits > entry.hits_stored:
                         hits.append((entry.row, entry.hits - entry.hits_stored))
                         entry.hits_stored = entry.hits
-            if hits and self.persistence is not None and self.persistence.exists():
-                self.persistence.store.count_hits(hits)
+            if self.persistence is not None and self.persistence.exists():
+                self.persistence.settle(hits)
         return self.statistics

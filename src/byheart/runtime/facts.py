@@ -5,14 +5,15 @@ from __future__ import annotations
 import sys
 from _locale import LC_ALL, setlocale
 from collections.abc import Callable
-from hashlib import file_digest
 from io import FileIO
 from os import environ, getcwd, listdir, lstat, path, stat, stat_result
 from stat import S_IFMT, S_ISDIR, S_ISREG
 from time import localtime, time_ns
-from typing import Any
 
+from byheart.runtime import layouts, patches
 from byheart.runtime.footprint import Refusal
+from byheart.runtime.hints import Any
+from byheart.runtime.memory import same_objects
 from byheart.runtime.summaries import SHOWS_ADDRESS
 
 Fact = tuple[str, Any]  # a kind, and what it is about
@@ -21,6 +22,7 @@ STREAMS: Fact = ("standard streams", None)
 
 # A file whose times are older than this when it is read cannot change again without changing them.
 _SETTLED_NS, _SETTLED_COARSE_NS = 50 * 10**6, 3 * 10**9
+_last_filters: list[tuple[list[object], list[str]]] = [([], [])]
 _LIVE_FOLDERS = ("/proc/", "/sys/", "/dev/")
 
 
@@ -30,6 +32,8 @@ def _stamp(status: stat_result) -> tuple[int, ...]:
 
 def _file(name: str) -> tuple[object, object]:
     """The contents' digest, and a stamp that vouches for them while it stays the same."""
+    from hashlib import file_digest
+
     try:
         status = stat(name)
         if S_ISDIR(status.st_mode):
@@ -67,7 +71,10 @@ def _kinds(name: str) -> object:
 
 
 def _warning_filters(_: None) -> object:
-    return [repr(rule) for rule in sys.modules["warnings"].filters]
+    rules = list(sys.modules["warnings"].filters)
+    if not same_objects(rules, (known := _last_filters[0])[0]):
+        known = _last_filters[0] = (rules, list(map(repr, rules)))
+    return known[1]
 
 
 def _numpy_settings(_: None) -> object:
@@ -80,7 +87,8 @@ def _numpy_settings(_: None) -> object:
 
 def _pandas_options(_: None) -> object:
     options = repr(sys.modules["pandas._config.config"]._global_config)
-    if SHOWS_ADDRESS in options:
+    dtypes = sys.modules["pandas.core.dtypes.base"]._registry.dtypes
+    if SHOWS_ADDRESS in options or any(patches.is_own(layouts.module_of(dtype)) for dtype in dtypes):
         raise Refusal("pandas is set to call back into the program")
     return options
 
@@ -124,6 +132,7 @@ _OBSERVERS: dict[str, Callable[[Any], object]] = {
     "numpy": _numpy_settings,
     "pandas": _pandas_options,
     "csv": _csv_settings,
+    "patches to": patches.check,
 }
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import NamedTuple
+
+from byheart.runtime.hints import NamedTuple
 
 # A global use is (kind, name, attribute, ...); an import is (IMPORT, module, member, ...).
 GlobalUse = tuple[str, ...]
@@ -23,6 +24,7 @@ DEFINES_CLASS = "<class>"
 CLEANS_UP = "<generator with a handler>"
 COUNTS_FRAMES = "<stack depth>"
 MAKES_SET = "<set>"  # whose order may depend on the hash seed
+DROPS = "<store or delete>"  # which may take the last reference to an object
 CATCHES = "<except>"
 RERAISES = "<raise>"  # outside a handler, so it raises what the caller is handling
 USES_LOCALE = "<locale>"

@@ -6,9 +6,9 @@ Rewritten code calls them by subscript, which is one instruction and the same in
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 from byheart.runtime.footprint import GlobalUse, Use
+from byheart.runtime.hints import Any
 
 
 class Hook:
@@ -20,7 +20,7 @@ class Hook:
 
 
 class Inert:
-    pending = recording = open = overflowed = False
+    pending = recording = overflowed = False
 
     def __getitem__(self, _: object) -> None:
         return None
@@ -42,6 +42,21 @@ class Callback(Hook):
 
     def __getitem__(self, argument: object) -> Any:
         return self._call(argument)
+
+
+class Countdown(Hook):
+    """Tells when a function has been called so many times."""
+
+    __slots__ = ("_left", "_then", "pending")
+
+    def __init__(self, calls: int, then: Callable[[], None]) -> None:
+        self._left, self._then, self.pending = calls, then, True
+
+    def __getitem__(self, _: None) -> None:
+        self._left -= 1
+        if self._left <= 0:
+            self.pending = False
+            self._then()
 
 
 class Probe(Hook):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from gc import get_referents
@@ -13,12 +14,12 @@ from types import (
     MethodDescriptorType,
     WrapperDescriptorType,
 )
-from typing import Any, NamedTuple
 from weakref import ref
 
 from byheart.runtime import shapes
 from byheart.runtime.codes import identity
 from byheart.runtime.footprint import Refusal
+from byheart.runtime.hints import Any, NamedTuple
 from byheart.runtime.shapes import ABSENT, Shape, Write
 from byheart.runtime.summaries import HIDDEN_ATTRIBUTES, Library, library_of
 
@@ -26,6 +27,8 @@ _HEAP_TYPE, _IMMUTABLE_TYPE = 1 << 9, 1 << 8
 NATIVE_METHODS = (MethodDescriptorType, WrapperDescriptorType, ClassMethodDescriptorType)
 _TYPE = vars(type)
 mro_of: Callable[[type], tuple[type, ...]] = _TYPE["__mro__"].__get__
+flags_of: Callable[[type], int] = _TYPE["__flags__"].__get__
+short_name_of: Callable[[type], str] = _TYPE["__name__"].__get__
 qualname_of: Callable[[type], str] = _TYPE["__qualname__"].__get__
 
 
@@ -45,7 +48,7 @@ def namespace_of(kind: type) -> dict[str, Any]:
 
 
 def is_native(kind: type) -> bool:
-    flags = _TYPE["__flags__"].__get__(kind)
+    flags = flags_of(kind)
     if not flags & _HEAP_TYPE or flags & _IMMUTABLE_TYPE:
         return True
     for name, value in namespace_of(kind).items():
@@ -55,6 +58,10 @@ def is_native(kind: type) -> bool:
         if type(value) in native and value.__objclass__ is kind and name not in ("__dict__", "__weakref__"):
             return True
     return False
+
+
+def is_standard(module: object) -> bool:
+    return type(module) is str and module.partition(".")[0] in sys.stdlib_module_names
 
 
 def opaque_library(module: object) -> Library | None:
@@ -70,7 +77,7 @@ class Members(Shape):
         self._names = list(dict.fromkeys(names))
 
     def _read_members(self, instance: object) -> Iterable[Any]:
-        return [*self._names, *map(partial(_read_member, instance), self._names)]
+        return [*self._names, *map(partial(read_member, instance), self._names)]
 
     def copies(self, objects: Sequence[Any]) -> list[Any]:
         """A layout's objects are all of one class."""
@@ -95,7 +102,7 @@ def _member(instance: object, name: str) -> Any:
     raise Refusal(f"it uses a {type(instance).__name__} whose slot {name} was replaced")
 
 
-def _read_member(instance: object, name: str) -> Any:
+def read_member(instance: object, name: str) -> Any:
     try:
         return _member(instance, name).__get__(instance)
     except AttributeError:
@@ -119,6 +126,8 @@ class Layout(NamedTuple):
     native: bool
     library: Library | None  # set if the class, or a base, belongs to an opaque library
     hidden: frozenset[str]
+    finalizer_from: str | None  # the module that gives it a `__del__`
+    orders: dict[bytes, tuple[list[str], list[int]]]  # see own_dicts.py
 
     @property
     def read_whole(self) -> bool:
@@ -142,10 +151,11 @@ def _work_out(kind: type) -> Layout:
         base = _TYPE["__base__"].__get__(base)
     library = next(filter(None, (opaque_library(module_of(parent)) for parent in mro_of(kind))), None)
     if library is not None and library.name.startswith(("numpy", "pandas")) and base is not tuple:
-        from byheart.runtime.arrays import shape_of
+        from byheart.runtime.frames import shape_of
 
         shape = shape_of(kind) if opaque_library(module_of(kind)) else None
-        return Layout(name_of(base), (shape,) if shape else None, None, False, True, library, frozenset())
+        kept = (shape,) if shape else None
+        return Layout(name_of(base), kept, None, False, True, library, frozenset(), None, {})
     slots = [
         name
         for parent in mro_of(kind)
@@ -161,6 +171,8 @@ def _work_out(kind: type) -> Layout:
         base is kind,
         library,
         HIDDEN_ATTRIBUTES.get(name_of(kind), frozenset()),
+        next((module_of(parent) for parent in mro_of(kind) if "__del__" in namespace_of(parent)), None),
+        {},
     )
 
 

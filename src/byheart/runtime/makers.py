@@ -7,11 +7,11 @@ from collections import OrderedDict, defaultdict, deque
 from itertools import starmap
 from operator import call
 from types import BuiltinFunctionType, CellType, FunctionType, MethodType
-from typing import Any
 
-from byheart.runtime import layouts, sets, shapes
+from byheart.runtime import layouts, own_dicts, sets, shapes
 from byheart.runtime.codes import info_of
 from byheart.runtime.footprint import Refusal
+from byheart.runtime.hints import Any
 from byheart.runtime.shapes import ABSENT, Write
 from byheart.runtime.world import Definitions
 
@@ -80,7 +80,7 @@ def reduce_instance(value: Any, kind: type, layout: layouts.Layout) -> tuple[Any
         fills += [
             (layouts.write_member, value, n, v) for n, v in zip(names, values, strict=True) if v is not ABSENT
         ]
-    attributes = layouts.dict_reader(kind)(value) if layout.has_dict else None
+    attributes = own_dicts.contents(value) if layout.has_dict else None
     if attributes is not None and not fills:
         return (new_instance, (base, kind, *content), attributes, None, None, set_attributes)
     if attributes is not None:

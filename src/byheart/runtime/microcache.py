@@ -1,7 +1,7 @@
 """The entries that a function checks in its own bytecode, before it calls the runtime.
 
 They are those with scalar arguments, an immutable result, no other effect, and a world that a few `is` tests
-can vouch for. Such a hit costs about twice one of `functools.lru_cache`.
+can vouch for. Such a hit costs under twice one of `functools.lru_cache`.
 """
 
 from __future__ import annotations
@@ -10,10 +10,10 @@ import sys
 from itertools import repeat
 from operator import length_hint
 from types import BuiltinFunctionType
-from typing import Any, NamedTuple
 
 from byheart.runtime.codes import VARARGS, VARKEYWORDS, CodeInfo, identity, info_of
 from byheart.runtime.footprint import COMPARES_IDENTITY, COUNTS_FRAMES, Footprint
+from byheart.runtime.hints import Any, NamedTuple
 from byheart.runtime.hooks import Hook
 from byheart.runtime.shapes import ABSENT, DICT
 from byheart.runtime.table import Entry
@@ -32,12 +32,17 @@ ATTRIBUTE = "attribute"  # holder.name is the value
 Found = dict[tuple[str, str, int], tuple[Any, Any]]
 
 
+class Constant(NamedTuple):
+    address: int  # equal numbers are not the same guard
+    value: object
+
+
 class Guard(NamedTuple):
     """The Nth tests the microcache's `holderN` and `valueN`, so a new value needs no new code."""
 
     kind: str
     name: str
-    builtin: object  # if the value is one: it is not expected to change, and is compiled in
+    constant: Constant | None  # if the value is not expected to change, and so is compiled in
 
 
 class Tests(NamedTuple):
@@ -49,7 +54,7 @@ class Tests(NamedTuple):
 
 class Microcache(Hook):
     __slots__ = (
-        *("_entries", "_found", "footprints", "open", "results", "tests"),
+        *("_entries", "_found", "footprints", "offered", "results", "tests"),
         *(f"{part}{at}" for at in range(MAX_GUARDS) for part in ("holder", "value")),
     )
 
@@ -58,12 +63,16 @@ class Microcache(Hook):
         self.clear()
 
     def clear(self) -> None:
-        self.open = False  # closed while a recording has yet to be told what these entries read
+        self.close()
         # A level of dicts for each argument, then an iterator that gives the result and counts the hit.
         self.results: Any = {}
         self._entries: dict[tuple[Any, ...], tuple[Entry, repeat[Any], int]] = {}
         self._found: Found = {}
         self.footprints: set[Footprint] = set()
+
+    def close(self) -> None:
+        """Until `publish`. A new recording has yet to be told what these entries read."""
+        self.offered: Any = {}
 
     def harvest(self) -> list[tuple[Entry, int]]:
         """The hits since the last time, by entry."""
@@ -85,12 +94,14 @@ class Microcache(Hook):
             and all(_holds(kind, name, *pair, scope) for (kind, name, _), pair in self._found.items())
         )
 
-    def with_entry(self, entry: Entry, found: Found, arguments: tuple[Any, ...]) -> Microcache:
+    def with_entry(self, entry: Entry, found: Found, arguments: tuple[Any, ...], steady: bool) -> Microcache:
         """Itself, or a new one if other tests are needed: code with the old ones may still be about."""
         assert entry.constant is not None
-        self.open = False
+        self.close()
         found = self._found | found
-        guards = tuple(Guard(kind, name, _if_builtin(pair[1])) for (kind, name, _), pair in found.items())
+        guards = tuple(
+            Guard(kind, name, _constant(pair[1], steady)) for (kind, name, _), pair in found.items()
+        )
         cache = self
         if (tests := Tests(tuple(map(type, arguments)), guards)) != self.tests:
             cache = Microcache(tests)
@@ -111,11 +122,14 @@ class Microcache(Hook):
         for at, ((_, name, _), (holder, value)) in enumerate(self._found.items()):
             setattr(self, f"holder{at}", holder)
             setattr(self, f"value{at}", holder.__code__ if name == "__code__" else value)
-        self.open = True
+        self.offered = self.results
 
 
-def _if_builtin(value: Any) -> object:
-    return value if type(value) in (type, BuiltinFunctionType) and value.__module__ == "builtins" else None
+def _constant(value: Any, steady: bool) -> Constant | None:
+    """Builtins, and numbers for as long as no guard has been seen to fail."""
+    is_builtin = type(value) in (type, BuiltinFunctionType) and value.__module__ == "builtins"
+    is_number = type(value) in (bool, int, float)
+    return Constant(identity(value), value) if is_builtin or (steady and is_number) else None
 
 
 def _holds(kind: str, name: str, holder: Any, value: Any, scope: Scope) -> bool:

@@ -6,6 +6,7 @@ import sys
 from _abc import _get_dump  # type: ignore[import-not-found]
 from abc import ABC
 from collections.abc import Container, Iterable
+from functools import cache
 from importlib import import_module
 from types import (
     BuiltinFunctionType,
@@ -15,14 +16,15 @@ from types import (
     MethodWrapperType,
     ModuleType,
 )
-from typing import Any
 
 from byheart.runtime import footprint as uses
 from byheart.runtime import layouts
 from byheart.runtime.codes import identity, info_of
 from byheart.runtime.footprint import Refusal
-from byheart.runtime.layouts import NATIVE_METHODS, opaque_library
-from byheart.runtime.shapes import ATOMS, BY_BASE, Shape
+from byheart.runtime.hints import Any
+from byheart.runtime.layouts import NATIVE_METHODS, is_standard, opaque_library
+from byheart.runtime.memory import same_objects
+from byheart.runtime.shapes import ATOMS, BY_BASE, Shape, halves
 from byheart.runtime.summaries import (
     EVERY_ATTRIBUTE,
     NATIVE,
@@ -41,10 +43,6 @@ _LIBRARY_CACHE = Library(
 _COMPILED_FUNCTIONS = ("cython_function_or_method", "fused_cython_function", "_ArrayFunctionDispatcher")
 # Importing these does something.
 _NOT_INERT = frozenset({"this", "antigravity", "readline", "rlcompleter", "turtle", "idlelib", "site"})
-
-
-def is_standard(module: object) -> bool:
-    return type(module) is str and module.partition(".")[0] in sys.stdlib_module_names
 
 
 def is_summarised(module: object) -> bool:
@@ -118,6 +116,22 @@ def is_foreign(value: Any) -> bool:
     module = layouts.module_of(kind)
     is_library = opaque_library(module) or module.startswith("_cython") or is_standard(module)
     return module == "unittest.mock" or not is_library
+
+
+@cache
+def python_parents(kind: type) -> list[type]:
+    """For a class of an opaque library."""
+    return [parent for parent in layouts.mro_of(kind) if not layouts.is_native(parent)]
+
+
+_FOREIGN: dict[int, tuple[list[Any], list[str]]] = {}
+
+
+def foreign_names(key: int, copy: list[Any]) -> list[str]:
+    """In the copy of the namespace with this identity. pandas has thousands of attributes to go through."""
+    if key not in _FOREIGN or not same_objects(_FOREIGN[key][0], copy):
+        _FOREIGN[key] = (copy, [name for name, value in zip(*halves(copy), strict=True) if is_foreign(value)])
+    return _FOREIGN[key][1]
 
 
 def is_inert(owner: Any, name: str, value: object) -> bool:

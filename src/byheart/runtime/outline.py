@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
+from byheart.runtime.hints import Any
 from byheart.runtime.table import Entry
 
 _EDGES = 3

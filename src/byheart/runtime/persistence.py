@@ -5,23 +5,25 @@ from __future__ import annotations
 import marshal
 import os
 import sys
-from hashlib import sha256
-from typing import TYPE_CHECKING
 
+from byheart.runtime.codes import digest_of
 from byheart.runtime.footprint import Footprint
+from byheart.runtime.hints import TYPE_CHECKING
+from byheart.runtime.lookahead import Lookahead
 from byheart.runtime.table import Entry
 
 if TYPE_CHECKING:
-    from byheart.runtime.store import Store
+    from byheart.runtime.store import Row, Store
 
 # Raise it whenever surveys, summaries or effects change what they mean.
-FORMAT = 1
+FORMAT = 2
 FILE_NAME = "entries-v1.sqlite"
 _CONTEXT = repr((FORMAT, sys.version, sys.platform, sys.maxsize)).encode()
 
 
 class Persistence:
-    def __init__(self, directory: str, limit: int) -> None:
+    def __init__(self, directory: str, limit: int, lookahead: bool = True) -> None:
+        self._lookahead = Lookahead() if lookahead else None
         self._directory, self._limit = directory, limit
         self._redis = os.environ.get("BYHEART_REDIS")
         self._store: Store | None = None
@@ -47,32 +49,43 @@ class Persistence:
 
     @staticmethod
     def key_of(name: str, digest: bytes) -> bytes:
-        return sha256(_CONTEXT + digest + ascii(name).encode()).digest()
+        return digest_of(_CONTEXT + digest + ascii(name).encode())
 
     def load(self, function: bytes) -> list[Entry]:
         entries = []
         for row, head in self.store.heads(function):
-            (mask, key, names, ran, trace, aliases, facts), details = marshal.loads(head)
+            (mask, key, names, ran, trace, aliases, facts), details, forgets = marshal.loads(head)
             entry = Entry(mask, key, Footprint(names, ran), trace, aliases, facts)
             entry.is_constant, entry.output, entry.exclusive, entry.depth, entry.saved_ns = details
-            entry.row = row
+            entry.row, entry.forgets_warnings = row, forgets
             entries.append(entry)
+        if entries and self._lookahead is not None:
+            self._lookahead.look_past(function, self.store)
         return entries
 
-    def fetch(self, entry: Entry) -> bool:
+    def fetch(self, function: bytes, entry: Entry) -> bool:
         body = self.store.body(entry.row) if entry.row is not None else None
         if body is not None and entry.is_constant:
             entry.constant = marshal.loads(body)
         else:
             entry.frozen = body
+        if self._lookahead is not None:
+            self._lookahead.note(function, len(body or b""))
         return body is not None
 
     def save(self, function: bytes, name: str, entry: Entry) -> None:
         reads = (entry.mask, entry.key, *entry.footprint, entry.trace, entry.aliases, entry.facts)
-        entry.is_constant = entry.frozen is None
-        head = marshal.dumps(
-            (reads, (entry.is_constant, entry.output, entry.exclusive, entry.depth, entry.saved_ns))
-        )
+        entry.is_constant = entry.pieces is None
+        details = (entry.is_constant, entry.output, entry.exclusive, entry.depth, entry.saved_ns)
+        head = marshal.dumps((reads, details, entry.forgets_warnings))
         same = repr((function, entry.key, entry.trace, entry.aliases, entry.facts)).encode(errors="replace")
-        body = entry.frozen or marshal.dumps(entry.constant)
-        entry.row = self.store.save(function, name, sha256(same).digest(), head, body, entry.saved_ns)
+        body = entry.pieces or [marshal.dumps(entry.constant)]
+        entry.row = self.store.save(function, name, digest_of(same), head, body, entry.saved_ns)
+        if self._lookahead is not None and entry.row is not None:
+            self._lookahead.note(function, sum(map(len, body)))
+
+    def settle(self, hits: list[tuple[Row, int]]) -> None:
+        if hits:
+            self.store.count_hits(hits)
+        if self._lookahead is not None and self._store is not None:
+            self._lookahead.remember(self._store)

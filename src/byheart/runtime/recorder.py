@@ -13,12 +13,12 @@ from collections.abc import Callable
 from functools import partial
 from time import thread_time_ns
 from types import BuiltinFunctionType, FunctionType, TracebackType
-from typing import Any, Protocol
 
 from byheart.runtime import watches
 from byheart.runtime.codes import identity, info_of
 from byheart.runtime.facts import STREAMS
 from byheart.runtime.footprint import Footprint, Refusal
+from byheart.runtime.hints import Any, Protocol
 from byheart.runtime.hooks import Probe, Signals
 from byheart.runtime.layouts import opaque_library
 from byheart.runtime.microcache import Microcache
@@ -99,13 +99,16 @@ class Work:
     def __exit__(self, *_: object) -> None:
         if not self._nested:
             self._recorder.busy.discard(get_ident())
-        if self._collecting:
-            gc.enable()
-            # A collection that this work has made due runs now, or the next call would be timed with it.
-            Signals()
-        self.spent_ns += thread_time_ns()
+        self.spent_ns += (now_ns := thread_time_ns())
         if not self._nested:
             self._recorder.overhead_ns += self.spent_ns
+        if self._collecting:
+            gc.enable()
+            # A collection that is due runs now, or the next call would be timed with it. How long it takes
+            # depends on the program's heap, so it is no measure of this work either.
+            if gc.get_count()[0] > gc.get_threshold()[0]:
+                Signals()
+                self._recorder.collecting_ns += thread_time_ns() - now_ns
 
 
 class Recorder:
@@ -114,7 +117,7 @@ class Recorder:
         self.stack: list[Attempt] = []
         self.owner: int | None = None
         self.busy: set[int] = set()
-        self.overhead_ns = 0
+        self.overhead_ns = self.collecting_ns = 0
         self.open_microcaches: set[Microcache] = set()
         self._instrumenter = instrumenter
         self._claim = allocate_lock()
@@ -146,7 +149,7 @@ class Recorder:
             self._set_up()
         self.stack.append(attempt)
         for microcache in self.open_microcaches:
-            microcache.open = False
+            microcache.close()
         self.open_microcaches.clear()
         again = self._spent - already_reported
         self._spent -= again

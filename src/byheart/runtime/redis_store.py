@@ -13,7 +13,7 @@ from collections.abc import Callable
 from time import time
 from typing import Any
 
-from byheart.runtime.store import Row, Store
+from byheart.runtime.store import Body, Row, Store
 
 MIN_SECRET_LENGTH = 16
 MAX_BODY_BYTES = 64 * 2**20
@@ -55,15 +55,15 @@ class RedisStore(Store):
         return self._opened(name, self._send(lambda batch: batch.get(name)))
 
     def save(
-        self, function: bytes, name: str, reads: bytes, head: bytes, body: bytes, saved_ns: int
+        self, function: bytes, name: str, reads: bytes, head: bytes, body: Body, saved_ns: int
     ) -> Row | None:
-        if len(body) <= MAX_BODY_BYTES:
+        if sum(map(len, body)) <= MAX_BODY_BYTES:
             heads = self._name(b"heads", function)
             sealed = self._sealed(heads, reads + head)
             bodies = self._name(b"body", sealed[:_DIGEST])
 
             def write(batch: Any) -> None:
-                batch.set(bodies, self._sealed(bodies, body), ex=KEPT_SECONDS)
+                batch.set(bodies, self._sealed(bodies, b"".join(body)), ex=KEPT_SECONDS)
                 batch.lpush(heads, sealed).ltrim(heads, 0, HEADS_PER_FUNCTION - 1).expire(heads, KEPT_SECONDS)
 
             self._publish(function, write)

@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 from operator import is_
-from typing import Any
 
 from byheart.runtime.footprint import Refusal
+from byheart.runtime.hints import Any
 
 # The members in the order to add them, and how many go in at once, which sizes the table.
 Plan = tuple[list[Any], int]

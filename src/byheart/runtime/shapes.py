@@ -9,16 +9,17 @@ from __future__ import annotations
 import marshal
 import sys
 from collections import OrderedDict, defaultdict, deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from gc import get_referents
-from itertools import chain
+from itertools import accumulate, chain, pairwise
 from operator import eq, is_
 from types import CellType
-from typing import Any
 
 from byheart.runtime import sets
 from byheart.runtime.codes import identity
 from byheart.runtime.footprint import Refusal
+from byheart.runtime.hints import Any
+from byheart.runtime.memory import same_objects
 
 ATOMS = frozenset({type(None), bool, int, float, complex, str, bytes, type(...)})
 Write = tuple[Any, ...]  # a function and its arguments
@@ -50,9 +51,6 @@ class Shape:
     def copies(self, objects: Sequence[Any]) -> list[Any]:
         return list(map(list, map(self._read, objects)))
 
-    def values(self, copies: Sequence[Any]) -> Iterable[Any]:
-        return flatten(copies)
-
     def same(self, objects: Sequence[Any], copies: Sequence[Any]) -> bool:
         now = self.copies(objects)
         return same_lengths(now, copies) and all(map(_same_value, flatten(now), flatten(copies)))
@@ -77,13 +75,38 @@ def _encode(atom: Any) -> bytes:
     return marshal.dumps(atom, 2)
 
 
-class _Container(Shape):
+class Bulk:
+    """The copies of many or large containers, as one list: a list each would keep the collector busy."""
+
+    __slots__ = ("columns", "lengths")
+
+    def __init__(self, lengths: list[int], *columns: Iterable[Any]) -> None:
+        """A mapping has two columns, its keys and its values."""
+        self.lengths, self.columns = lengths, list(map(list, columns))
+
+    def __iter__(self) -> Iterator[list[Any]]:
+        for start, end in pairwise(accumulate(self.lengths, initial=0)):
+            yield list(flatten(column[start:end] for column in self.columns))
+
+    def same(self, other: Bulk) -> bool:
+        return self.lengths == other.lengths and all(map(same_objects, self.columns, other.columns))
+
+
+class Container(Shape):
     """An exact list or set, whose own iterator can be trusted."""
 
     def copies(self, objects: Sequence[Any]) -> list[Any]:
         return list(map(list, objects))
 
-    def same(self, objects: Sequence[Any], copies: Sequence[Any]) -> bool:
+    def bulk(self, objects: Sequence[Any]) -> Bulk:
+        return Bulk(list(map(len, objects)), objects[0] if len(objects) == 1 else flatten(objects))
+
+    def as_bulk(self, copies: list[Any]) -> Bulk:
+        return self.bulk(copies)
+
+    def same(self, objects: Sequence[Any], copies: Any) -> bool:
+        if type(copies) is Bulk:
+            return copies.same(self.bulk(objects))
         return same_lengths(objects, copies) and all(map(is_, flatten(objects), flatten(copies)))
 
 
@@ -92,12 +115,21 @@ class _Frozen(Shape):
         return list(objects)
 
 
-class _Dict(Shape):
+class _Dict(Container):
     def copies(self, objects: Sequence[Any]) -> list[Any]:
         # `dict.copy` may call the keys' `__eq__`; two lists cannot.
         return list(map(list, map(chain, objects, map(dict.values, objects))))
 
-    def same(self, objects: Sequence[Any], copies: Sequence[Any]) -> bool:
+    def bulk(self, objects: Sequence[Any]) -> Bulk:
+        return Bulk(list(map(len, objects)), flatten(objects), flatten(map(dict.values, objects)))
+
+    def as_bulk(self, copies: list[Any]) -> Bulk:
+        keys, values = zip(*map(halves, copies), strict=True)
+        return Bulk(list(map(len, keys)), flatten(keys), flatten(values))
+
+    def same(self, objects: Sequence[Any], copies: Any) -> bool:
+        if type(copies) is Bulk:
+            return copies.same(self.bulk(objects))
         now = flatten(map(chain, objects, map(dict.values, objects)))
         sizes = map((2).__mul__, map(len, objects))
         return all(map(eq, sizes, map(len, copies))) and all(map(is_, now, flatten(copies)))
@@ -214,12 +246,39 @@ def _reduced(module: str, name: str, method: str = "__reduce__") -> Shape:
     return Shape(lambda value: reduce(value)[1], mutable=False)
 
 
-def _refill(kind: Any, skip: int) -> Callable[[Any, Any, Any], Iterable[Write]]:
-    return lambda target, old, new: [(kind.clear, target), (kind.extend, target, new[skip:])]
+class _DequeCopy(list[Any]):
+    witness: Iterator[Any]  # fails, as the program's own iterators would, once anything is added or taken
 
 
-LIST = _Container(iter, _write_list)
-SET = _Container(iter, _write_set)
+class _Deque(Shape):
+    def same(self, objects: Sequence[Any], copies: Sequence[Any]) -> bool:
+        return not any(map(_was_disturbed, copies)) and super().same(objects, copies)
+
+    def copies(self, objects: Sequence[Any]) -> list[Any]:
+        copies = list(map(_DequeCopy, map(self._read, objects)))
+        for copy, queue in zip(copies, objects, strict=True):
+            copy.witness = deque.__iter__(queue)
+        return copies
+
+
+def _was_disturbed(copy: Any) -> bool:
+    try:
+        next(copy.witness, None)
+    except RuntimeError:
+        return True
+    return False
+
+
+def _write_deque(target: Any, old: list[Any], new: list[Any]) -> Iterable[Write]:
+    if not isinstance(old, _DequeCopy) or _was_disturbed(old):
+        return [(deque.clear, target), (deque.extend, target, new[1:])]
+    return [
+        (deque.__setitem__, target, at, item) for at, item in enumerate(new[1:]) if item is not old[at + 1]
+    ]
+
+
+LIST = Container(iter, _write_list)
+SET = Container(iter, _write_set)
 DICT = _Dict(iter, _mapping_writer(dict))
 FROZEN = _Frozen(iter, mutable=False)
 CELL = Shape(_read_cell, _write_cell)
@@ -275,7 +334,7 @@ BY_BASE: dict[str, tuple[Shape, ...]] = {
         _DICT_BASE,
         Shape(lambda mapping: [vars(defaultdict)["default_factory"].__get__(mapping)]),
     ),
-    "collections.deque": (Shape(lambda queue: [queue.maxlen, *deque.__iter__(queue)], _refill(deque, 1)),),
+    "collections.deque": (_Deque(lambda queue: [queue.maxlen, *deque.__iter__(queue)], _write_deque),),
     "collections._tuplegetter": (Shape(lambda getter: getter.__reduce__()[1][:1], mutable=False),),
     "array.array": (
         Shape(

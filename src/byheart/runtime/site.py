@@ -6,9 +6,8 @@ import sys
 from collections.abc import Callable
 from time import perf_counter_ns
 from types import FrameType
-from typing import TYPE_CHECKING, Any
 
-from byheart.runtime import effects, microcache, observers
+from byheart.runtime import effects, microcache, observers, shown_warnings
 from byheart.runtime.admission import WINDOW, Admission
 from byheart.runtime.budget import (
     FIRST_CALLS,
@@ -17,10 +16,12 @@ from byheart.runtime.budget import (
     UNTIMED_NS,
     Prospects,
     is_cheap,
+    is_futile,
 )
 from byheart.runtime.codes import CodeInfo, identity
 from byheart.runtime.effects import Replay
 from byheart.runtime.footprint import Refusal
+from byheart.runtime.hints import TYPE_CHECKING, Any
 from byheart.runtime.hooks import Hook
 from byheart.runtime.microcache import Microcache
 from byheart.runtime.recorder import Attempt, Work, need_stack, reason_for
@@ -38,6 +39,7 @@ AUTOMATIC, EAGER, EXPLICIT = "automatic", "eager", "explicit"
 RAISED = "it raised an exception"
 _HOPELESS = 4  # refusals with no entry ever
 _RECURSION_TRIAL = 8 * WINDOW
+_EXPLORING_DISCOUNT = 4
 _MAX_REBUILDS = 12
 _FRAMES_TO_LEAVE = 16
 _getframe = sys._getframe
@@ -86,6 +88,7 @@ class Site(Hook):
         self.prospects = Prospects()
         self._patience_ns = patience_ns
         self._loaded = self._is_scalar = False
+        self._is_steady = True
         self.active = self._refusals = self._rebuilds = self._longest_ns = 0
 
     def __getitem__(self, arguments: tuple[Any, ...]) -> tuple[Any] | Ticket | None:
@@ -147,6 +150,8 @@ class Site(Hook):
                 guarded = others is not None and (entry.exclusive or not match.reads_only_code())
                 if replay.writes or guarded:
                     replay.apply(others.checks() if others is not None else ())
+                if entry.forgets_warnings:
+                    shown_warnings.forget()
         except Exception as error:
             self.table.miss_read = "another thread's work" if type(error) is KeyError else reason_for(error)
             return None, None
@@ -179,7 +184,8 @@ class Site(Hook):
             return
         if not cache.has_room_for(found, scope):
             self.clear_microcache()
-        cache = cache.with_entry(entry, found, arguments)
+            self._is_steady = False
+        cache = cache.with_entry(entry, found, arguments, self._is_steady)
         if cache is not self.microcache:
             self.microcache = cache
             self._rebuilds += 1
@@ -196,10 +202,12 @@ class Site(Hook):
         if self.table.miss_read:
             self.statistics.missed_on(self.table.miss_read)
         looked, self.table.last_survey = self.table.last_survey, None
+        if looked is not None and looked.arguments is not arguments:  # another thread's
+            looked = None
         scalar = self._is_scalar = ATOMS.issuperset(map(type, arguments))
         limit = MAX_OBJECTS
         if self.mode == AUTOMATIC:
-            self.prospects.missed(for_its_arguments=self.table.miss_read in ("", "arguments"))
+            self.prospects.missed(self.table.miss_read in ("", "arguments"), bool(arguments))
             ghost = _rough_key(arguments, scalar) if looked is None else hash(looked.key)
             budget, spent_ns = self.engine.budget, self.engine.recorder.overhead_ns
             limit = (
@@ -213,7 +221,8 @@ class Site(Hook):
             earlier = looked.images.costly() if looked is not None else {}
             base = self.table.large_world(scope)
             world = World(earlier, limit) if base is None else base.fork(earlier, limit)
-            ticket.attempt = Attempt(Recording(self.info, scope, arguments, world))
+            ticket.attempt = Attempt(recording := Recording(self.info, scope, arguments, world))
+            recording.surveyed = looked
             if not self.engine.recorder.begin(ticket.attempt, world.footprint):
                 ticket.attempt = None
         except Exception as error:
@@ -237,15 +246,20 @@ class Site(Hook):
             # What is paid once, to find more of the function's world, says nothing about its worth.
             is_exploring = self.mode == AUTOMATIC and footprints < self.table.footprint_count() <= WINDOW
             spent_ns = 0 if is_exploring else prospects.cost_ns
-        is_stored = entry is not None and entry.row is not None
-        if self.mode == AUTOMATIC and self.misses <= FIRST_CALLS and took_ns > SLOW_NS:
-            with Work(engine.recorder):
-                recorded = attempt is not None and attempt.reason != TOO_LARGE
-                engine.first_call_ended(self, took_ns, recorded, prospects.cost_ns if is_stored else None)
+        is_stored = prospects.is_step = entry is not None and entry.row is not None
+        if self.mode == AUTOMATIC and self.misses <= FIRST_CALLS:
+            engine.budget.first_call_ended(0 if attempt is None else prospects.cost_ns, took_ns, is_stored)
+            if took_ns > SLOW_NS:
+                with Work(engine.recorder):
+                    engine.first_call_ended(
+                        self, took_ns, attempt is not None and attempt.reason != TOO_LARGE
+                    )
         if is_stored and (self.misses <= FIRST_CALLS or prospects.is_negligible(prospects.cost_ns)):
             return  # it is an outlay for the next run
-        if attempt is None or prospects.has_credit():  # other recordings are the process's bets
-            prospects.count(-(ticket.spent_ns if attempt is None else prospects.cost_ns))
+        if attempt is None:
+            prospects.count(-ticket.spent_ns)
+        elif prospects.has_credit():  # other recordings are the process's bets
+            prospects.count(-(spent_ns or prospects.cost_ns // _EXPLORING_DISCOUNT))
         self._judge(1, 0, -spent_ns, may_harvest=True)
 
     def _conclude(
@@ -258,6 +272,13 @@ class Site(Hook):
         if self.mode == AUTOMATIC and is_cheap(took_ns, scalar) and not self.active:
             return None
         try:
+            if (
+                self.mode == AUTOMATIC
+                and recording.surveyed
+                and is_futile(recording.surveyed.took_ns, took_ns)
+            ):
+                self.engine.note_futile(self, took_ns)
+                raise Refusal(TOO_LARGE)
             allowed_ns = self.prospects.to_finish(took_ns) if self.mode == AUTOMATIC else float("inf")
             entry = recording.finish(result[0], frame, self.table, allowed_ns)
             entry.saved_ns, entry.traced = took_ns, observers.current() == observers.COVERAGE

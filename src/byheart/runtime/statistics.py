@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Mapping
-from typing import Any
+
+from byheart.runtime.hints import Any
 
 VERSION = 1
 _COUNTS = ("calls", "hits", "misses", "recordings", "saved_ns")

@@ -7,21 +7,21 @@ that someone else wrote must never be decoded.
 
 from __future__ import annotations
 
+import _sqlite3 as sqlite3  # the package around it adds only adapters for dates, and 2 ms
 import hmac
 import os
-import sqlite3
 from _thread import RLock
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from time import time_ns
-from typing import NamedTuple, TypeVar
 
-from byheart.runtime import eviction
+from byheart.runtime.hints import TYPE_CHECKING, NamedTuple
 from byheart.runtime.persistence import FILE_NAME
 from byheart.runtime.user_state import state_folder
 
 _KEY_BYTES = 32
 _WAIT_SECONDS = 2
+_PIECE_BYTES = 2**18  # SQLite copies a value twice, which is quick only while it is small
 _SCHEMA = """
 CREATE TABLE IF NOT EXISTS entries (
     id INTEGER PRIMARY KEY, function BLOB NOT NULL, name TEXT NOT NULL, reads BLOB NOT NULL UNIQUE,
@@ -29,10 +29,18 @@ CREATE TABLE IF NOT EXISTS entries (
     signature BLOB NOT NULL, head BLOB NOT NULL);
 CREATE INDEX IF NOT EXISTS by_function ON entries (function);
 CREATE TABLE IF NOT EXISTS bodies (id INTEGER PRIMARY KEY, signature BLOB NOT NULL, body BLOB NOT NULL);
+CREATE TABLE IF NOT EXISTS pieces (id INTEGER NOT NULL, piece BLOB NOT NULL);
+CREATE INDEX IF NOT EXISTS by_entry ON pieces (id);
+CREATE TABLE IF NOT EXISTS extents (id INTEGER PRIMARY KEY, start INTEGER NOT NULL, stop INTEGER NOT NULL);
+CREATE TABLE IF NOT EXISTS successors (function BLOB PRIMARY KEY, next BLOB NOT NULL) WITHOUT ROWID;
 CREATE TABLE IF NOT EXISTS slow_functions (function BLOB PRIMARY KEY, took_ns INTEGER NOT NULL);
 """
 Row = tuple[int, bytes]  # an id and its head's signature
-T = TypeVar("T")
+Body = Sequence[bytes | memoryview]  # to be read back as one
+if TYPE_CHECKING:
+    from typing import TypeVar
+
+    T = TypeVar("T")
 
 
 class Usage(NamedTuple):
@@ -96,7 +104,8 @@ class Store:
             if connection.execute("SELECT 1 FROM sqlite_master WHERE type IN ('trigger', 'view')").fetchone():
                 raise sqlite3.DatabaseError("the file is not byheart's")
             # A crash of the machine may lose or tear entries, which their signatures then show.
-            connection.executescript(f"PRAGMA synchronous = OFF; PRAGMA auto_vacuum = FULL; {_SCHEMA}")
+            settings = "PRAGMA synchronous = OFF; PRAGMA page_size = 16384; PRAGMA auto_vacuum = FULL;"
+            connection.executescript(f"{settings} BEGIN; {_SCHEMA} COMMIT;")
         return self._connections[os.getpid()]
 
     def _attempt(self, action: Callable[[sqlite3.Connection], T], otherwise: T, writes: bool = False) -> T:
@@ -120,19 +129,17 @@ class Store:
                         self.delete()
                 return otherwise
 
-    def _sign(self, *parts: bytes) -> bytes:
-        signature = hmac.new(self._key, digestmod="sha256")
-        for part in parts:
-            signature.update(len(part).to_bytes(8, "little"))
-            signature.update(part)
+    def _sign(self, owner: bytes, content: Body) -> bytes:
+        signature = hmac.new(self._key, len(owner).to_bytes(8, "little") + owner, "sha256")
+        for piece in content:
+            signature.update(piece)
         return signature.digest()
 
-    def _is_signed(self, signature: object, *parts: object) -> bool:
-        blobs = [part for part in parts if type(part) is bytes]
+    def _is_signed(self, signature: object, owner: bytes, content: object) -> bool:
         return (
             type(signature) is bytes
-            and len(blobs) == len(parts)
-            and hmac.compare_digest(signature, self._sign(*blobs))
+            and type(content) is bytes
+            and hmac.compare_digest(signature, self._sign(owner, [content]))
         )
 
     def heads(self, function: bytes) -> list[tuple[Row, bytes]]:
@@ -147,30 +154,42 @@ class Store:
     def body(self, row: Row) -> bytes | None:
         def read(connection: sqlite3.Connection) -> bytes | None:
             found = connection.execute("SELECT signature, body FROM bodies WHERE id = ?", row[:1]).fetchone()
-            return found[1] if found and self._is_signed(found[0], row[1], found[1]) else None
+            signature, body = found or (None, None)
+            if body == b"":
+                pieces = connection.execute("SELECT piece FROM pieces WHERE id = ? ORDER BY rowid", row[:1])
+                body = b"".join(piece for (piece,) in pieces)
+            return body if self._is_signed(signature, row[1], body) else None
 
         return self._attempt(read, None)
 
     def save(
-        self, function: bytes, name: str, reads: bytes, head: bytes, body: bytes, saved_ns: int
+        self, function: bytes, name: str, reads: bytes, head: bytes, body: Body, saved_ns: int
     ) -> Row | None:
         """It replaces any entry with the same `reads`."""
-        size = len(head) + len(body) + 200
+        size = len(head) + sum(map(len, body)) + 200
 
         def write(connection: sqlite3.Connection) -> Row:
             _delete(
                 connection, connection.execute("SELECT id FROM entries WHERE reads = ?", (reads,)).fetchall()
             )
             self._make_room(connection, size)
-            signature = self._sign(function, head)
+            signature = self._sign(function, [head])
             # The recording counts as a first use, or no new entry would outrank an old one.
             values = (function, ascii(name)[1:-1], reads, 1, saved_ns, size, time_ns(), signature, head)
             row = connection.execute(
                 "INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)", values
             ).lastrowid
+            whole = b"".join(body) if size <= _PIECE_BYTES else b""
             connection.execute(
-                "REPLACE INTO bodies VALUES (?, ?, ?)", (row, self._sign(signature, body), body)
+                "REPLACE INTO bodies VALUES (?, ?, ?)", (row, self._sign(signature, body), whole)
             )
+            if not whole:
+                start, pieces = _file_size(connection), ((row, piece) for piece in _in_pieces(body))
+                connection.executemany("INSERT INTO pieces VALUES (?, ?)", pieces)
+                # Where in the file they went, until SQLite moves them. It is only a hint.
+                connection.execute(
+                    "REPLACE INTO extents VALUES (?, ?, ?)", (row, start, _file_size(connection))
+                )
             return (row or 0, signature)
 
         return self._attempt(write, None, writes=True) if size <= self._limit else None
@@ -182,6 +201,8 @@ class Store:
             # Other processes add entries too, so none counts on more than a part of what is free.
             self._room = int(-excess) // 8
             if excess > 0:
+                from byheart.runtime import eviction
+
                 rows = connection.execute("SELECT id, hits, saved_ns, size, used_at_ns FROM entries")
                 leaving = eviction.victims(
                     [Usage(*row) for row in rows], excess + self._limit // 20, time_ns()
@@ -201,6 +222,29 @@ class Store:
         select = "SELECT took_ns FROM slow_functions WHERE function = ? AND typeof(took_ns) = 'integer'"
         found = self._attempt(lambda connection: connection.execute(select, (function,)).fetchone(), None)
         return found[0] if found else None
+
+    def note_succession(self, pairs: list[tuple[bytes, bytes]]) -> None:
+        insert = "REPLACE INTO successors VALUES (?, ?)"
+        self._attempt(lambda connection: connection.executemany(insert, pairs), None, writes=True)
+
+    def successor(self, function: bytes) -> tuple[bytes, int, int] | None:
+        """The function that came next, and where the large entry that it used last lies in the file."""
+        select = """SELECT CAST(next AS BLOB), CAST(start AS INTEGER), CAST(stop AS INTEGER)
+            FROM successors JOIN entries ON entries.function = next JOIN extents USING (id)
+            WHERE successors.function = ? ORDER BY used_at_ns DESC"""
+        rows: list[tuple[bytes, int, int]] = self._attempt(
+            lambda connection: connection.execute(select, (function,)).fetchall(), []
+        )
+        return rows[0] if rows and None not in rows[0] else None
+
+    def with_file(self, action: Callable[[int], None]) -> None:
+        """Between transactions, since closing any descriptor of a file drops the process's locks on it."""
+
+        def act(_: sqlite3.Connection) -> None:
+            with open(self.path, "rb", buffering=0) as file:
+                action(file.fileno())
+
+        self._attempt(act, None)
 
     def forget(self, function: bytes) -> None:
         def write(connection: sqlite3.Connection) -> None:
@@ -231,6 +275,17 @@ class Store:
                 os.unlink(self.path + suffix)
 
 
+def _file_size(connection: sqlite3.Connection) -> int:
+    pages, size = (connection.execute(f"PRAGMA {name}").fetchone()[0] for name in ("page_count", "page_size"))
+    return int(pages * size)
+
+
+def _in_pieces(body: Body) -> Iterator[memoryview]:
+    for part in body:
+        for start in range(0, len(part), _PIECE_BYTES):
+            yield memoryview(part)[start : start + _PIECE_BYTES]
+
+
 def _delete(connection: sqlite3.Connection, ids: Iterable[tuple[int]]) -> None:
-    for table in ("entries", "bodies"):
+    for table in ("entries", "bodies", "pieces", "extents"):
         connection.executemany(f"DELETE FROM {table} WHERE id = ?", ids)

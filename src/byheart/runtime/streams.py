@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
 
 from byheart.runtime.codes import identity
 from byheart.runtime.footprint import Refusal
+from byheart.runtime.hints import Any
 from byheart.runtime.shapes import ABSENT
 
 Listener = Callable[[Any, str, partial[Any], tuple[Any, ...]], Any]

@@ -9,10 +9,10 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import NamedTuple
 
 from byheart.runtime import footprint as uses
 from byheart.runtime.footprint import EVERYTHING
+from byheart.runtime.hints import NamedTuple
 
 SHOWS_ADDRESS = " at 0x"  # in a default `repr`
 CLOCK = "it reads the clock"
@@ -46,6 +46,7 @@ class Library(NamedTuple):
         frozenset()
     )  # attributes it uses on what it is given, besides special methods
     state: tuple[str, ...] = ()  # `module:attribute`, read and written like globals
+    packages: tuple[str, ...] = ()  # whose Python code it speaks for, unless the program patches that
     facts: tuple[str, ...] = ()  # see facts.py
     opens_files: bool = False  # so the audit hook must listen
     members: Mapping[str, Library] = {}  # summaries that replace this one for single members
@@ -80,6 +81,7 @@ _SEEDED = "default_rng RandomState SeedSequence PCG64 PCG64DXSM MT19937 Philox S
 _NUMPY = Library(
     "numpy",
     opaque=True,
+    packages=("numpy",),
     opens_files=True,
     facts=("numpy", "warnings"),
     calls_back=_FILE
@@ -95,6 +97,7 @@ _NUMPY_GENERATORS = _NUMPY._replace(
 )
 _PANDAS = _NUMPY._replace(
     name="pandas",
+    packages=("numpy", "pandas"),
     facts=("numpy", "warnings", "locale", "zone", "pandas"),
     calls_back=_NUMPY.calls_back | words("items values _fields _asdict func __name__ __dataclass_fields__"),
     state=("pandas:DataFrame", "pandas:Series", "pandas:Index"),
@@ -214,11 +217,12 @@ _LIBRARIES = (
         state=("decimal:getcontext()",),
         facts=("locale",),
     ),
-    Library("copy", opaque=True, calls_back=frozenset({EVERYTHING})),
-    Library("re", opaque=True, facts=("warnings",)),
+    Library("copy", opaque=True, packages=("copy",), calls_back=frozenset({EVERYTHING})),
+    Library("re", opaque=True, packages=("re",), facts=("warnings",)),
     Library(
         "json",
         opaque=True,
+        packages=("json",),
         calls_back=words("read write items default encode iterencode decode raw_decode item_separator")
         | words("key_separator"),
         state=("json:JSONEncoder", "json:JSONDecoder"),
@@ -228,6 +232,7 @@ _LIBRARIES = (
     Library(
         "numpy.random",
         opaque=True,
+        packages=_NUMPY.packages,
         facts=_NUMPY.facts,
         watched=words(_SEEDED),
         refused=_because(SETTING, "set_bit_generator"),
@@ -272,6 +277,11 @@ REFLECTION = {
     uses.DEFINES_CLASS: "it defines a class",
     **dict.fromkeys((uses.RERAISES, "__context__"), "it uses the exception that its caller is handling"),
 }
+MAKES_DATES = words("to_datetime datetime64 Timestamp DatetimeIndex Period PeriodIndex")
+MAY_DROP = words(
+    "pop popitem popleft clear remove discard update heappop heapreplace"
+    " difference_update intersection_update"
+) | {uses.DROPS}
 # Names that expose every attribute.
 READ_EVERYTHING = words("__dict__ __reduce__ __reduce_ex__ __getstate__ __dir__").union(
     map(

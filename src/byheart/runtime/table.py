@@ -8,18 +8,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from types import FrameType
-from typing import Any
+from weakref import getweakrefcount
 
 from byheart.runtime.codes import CodeInfo, identity
-from byheart.runtime.effects import Output
+from byheart.runtime.effects import Output, Pieces
 from byheart.runtime.facts import Facts, first_changed
 from byheart.runtime.footprint import COMPARES_IDENTITY, COUNTS_FRAMES, Footprint, Refusal
+from byheart.runtime.hints import Any
 from byheart.runtime.images import Earlier
 from byheart.runtime.shapes import ATOMS
 from byheart.runtime.survey import ArgumentSurvey, Mask
 from byheart.runtime.world import Scope, Trace, World
 
-Aliases = tuple[tuple[int, int], ...]
+Aliases = tuple[tuple[int, Any], ...]
 LARGE_WORLD = 150  # slots; a smaller one is cheap to survey afresh
 _WORLDS_KEPT = 4
 _PATHS_TRIED = 16  # the newest, for one set of arguments
@@ -34,9 +35,11 @@ class Entry:
         self.trace, self.aliases, self.facts = trace, aliases, facts
         self.constant: tuple[Any] | None = None  # the result, if it is immutable and there are no writes
         self.frozen: bytes | None = None  # else the result and the writes, unless they are only in the store
+        self.pieces: Pieces | None = None  # the same, until the entry is kept
         self.is_constant = False  # which of the two the store holds
         self.output: Output = ()
         self.exclusive = False  # it writes or locks, so no other thread may run between lookup and replay
+        self.forgets_warnings = False  # so those that were shown once are shown again
         self.traced = False  # recorded while coverage was measured
         self.depth = 1  # of the memoized calls nested in it
         self.row: tuple[int, bytes] | None = None  # in the store, with its signature
@@ -75,6 +78,7 @@ class Table:
         self._trie: dict[Mask, dict[bytes, dict[Footprint, dict[int, list[Entry]]]]] = {}
         self._footprints: dict[Footprint, Footprint] = {}
         self._traces: dict[Trace, Trace] = {}  # interned, so that the trie can go by their identity
+        self._last_trace: Trace | None = None
         self._kept: dict[Footprint, dict[tuple[int, ...], Surveyed]] = {}
         self.miss_read = ""
         self.last_survey: ArgumentSurvey | None = None
@@ -94,12 +98,13 @@ class Table:
 
     def add(self, entry: Entry) -> None:
         entry.footprint = self._footprints.setdefault(entry.footprint, entry.footprint)
-        entry.trace = self._traces.setdefault(entry.trace, entry.trace)
+        if entry.trace is not self._last_trace:  # a long one is slow to hash
+            entry.trace = self._last_trace = self._traces.setdefault(entry.trace, entry.trace)
         by_footprint = self._trie.setdefault(entry.mask, {}).setdefault(entry.key, {})
         by_footprint.setdefault(entry.footprint, {}).setdefault(identity(entry.trace), []).insert(0, entry)
 
     def keep_only(self, entries: list[Entry]) -> None:
-        self._trie, self._footprints, self._traces = {}, {}, {}
+        self._trie, self._footprints, self._traces, self._last_trace = {}, {}, {}, None
         self.release()
         for entry in reversed(entries):
             self.add(entry)
@@ -128,7 +133,7 @@ class Table:
                 if entries is None:
                     self._blame(first_difference(seen.trace, next(reversed(by_trace.values()))[0].trace))
                     continue
-                aliases = aliases_between(survey, seen.world, arguments, frame)
+                aliases = aliases_between(survey, seen.world, frame)
                 for entry in entries:
                     if entry.aliases != aliases or entry.traced != traced:
                         self._blame("which objects are the same")
@@ -161,7 +166,7 @@ class Table:
         trace = tuple(world.trace or ())
         trace = self._traces.get(trace, trace) if earlier is None else self._traces.setdefault(trace, trace)
         seen = Surveyed(world, anchors, trace)
-        if may_keep(world) and trace in self._traces:
+        if trace in self._traces and may_keep(world) and _can_wait_to_end(world):
             worlds = self._kept.setdefault(footprint, {})
             worlds.pop(key, None)
             worlds[key] = seen
@@ -184,14 +189,20 @@ def _is_untouched(world: World, earlier: Earlier) -> bool:
 
 def may_keep(world: World) -> bool:
     """Keeping a world keeps its objects alive, which only a large one is worth."""
-    if any(shape.costly for shape in world.images.shapes()):
+    return not world.has_buffers and (not world.has_instances or len(world.slots) >= LARGE_WORLD)
+
+
+def _can_wait_to_end(world: World) -> bool:
+    try:
+        world.check_finalizers()
+    except Refusal:
         return False
-    return not world.has_instances or len(world.slots) >= LARGE_WORLD
+    return not any(map(getweakrefcount, world.images.instances()))
 
 
 def reads_only_code(arguments: ArgumentSurvey, world: World) -> bool:
     """Another thread could change and restore anything but code, and no image would show it."""
-    if arguments.images.shapes() or world.has_instances:
+    if arguments.images.shapes() or arguments.has_attributes or world.has_instances:
         return False
     imaged = [one for shape in world.images.shapes() for one in world.images.objects(shape)]
     if any(type(one) is not dict or one for one in imaged):  # each function has an empty dict
@@ -205,21 +216,19 @@ def first_difference(seen: Trace, recorded: Trace) -> str:
     return next((a[0] for a, b in zip(seen, recorded, strict=False) if a != b), "globals")
 
 
-def aliases_between(
-    survey: ArgumentSurvey, world: World, arguments: tuple[Any, ...], frame: FrameType
-) -> Aliases:
+def aliases_between(survey: ArgumentSurvey, world: World, frame: FrameType) -> Aliases:
     """The slots of the arguments that are slots of the world too. Where `is` was used, atoms count.
 
     Where frames were counted, the depth of the call's own is added.
     """
-    shared = sorted((survey.index[key], world.index[key]) for key in survey.index.keys() & world.index.keys())
+    shared: list[tuple[int, object]] = []
+    shared += sorted(
+        (survey.index[key], world.index[key]) for key in survey.index.keys() & world.index.keys()
+    )
     if COMPARES_IDENTITY in world.names:
-        atoms = [one for one in arguments if type(one) in ATOMS and one is not None and type(one) is not bool]
-        keys = list(map(identity, atoms))
-        for at, key in enumerate(keys):
-            shared += [(~at, ~keys.index(key)), *((~at, place) for place in world.loose_keys().get(key, ()))]
+        shared.append((-1, survey.atoms.pattern_with(world.atoms)))
     if COUNTS_FRAMES in world.names:
-        shared.append((-len(arguments) - 1, stack_depth(frame)))
+        shared.append((-2, stack_depth(frame)))
     return tuple(shared)
 
 

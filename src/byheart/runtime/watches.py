@@ -6,13 +6,12 @@ import os
 import sys
 from collections.abc import Callable, Iterable
 from types import FrameType, ModuleType
-from typing import Any
 
 from byheart.runtime import footprint as uses
 from byheart.runtime.footprint import Refusal
+from byheart.runtime.hints import Any
 from byheart.runtime.hooks import Hook, Signals
-from byheart.runtime.layouts import opaque_library
-from byheart.runtime.natives import is_standard
+from byheart.runtime.layouts import is_standard, opaque_library
 from byheart.runtime.recording import Recording
 from byheart.runtime.shapes import BY_BASE
 from byheart.runtime.summaries import (

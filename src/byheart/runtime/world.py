@@ -6,28 +6,27 @@ import sys
 from abc import get_cache_token
 from collections import deque
 from collections.abc import Iterable
-from copy import copy
 from operator import attrgetter
 from types import FunctionType, ModuleType
-from typing import Any
-from weakref import getweakrefcount
 
+from byheart.runtime import finalizers, layouts, natives, registries, shapes
 from byheart.runtime import footprint as uses
-from byheart.runtime import layouts, natives, shapes
 from byheart.runtime.codes import CodeInfo, identity, info_of
 from byheart.runtime.footprint import Footprint, GlobalUse, Refusal
+from byheart.runtime.hints import Any
 from byheart.runtime.images import Earlier, Images, as_table
 from byheart.runtime.shapes import ABSENT, DICT
 from byheart.runtime.summaries import (
     IDENTITY_FUNCTIONS,
     KEYS_BY_IDENTITY,
+    MAY_DROP,
     READ_EVERYTHING,
     REFLECTION,
     RESEEDED_MARKS,
     Library,
     version_of,
 )
-from byheart.runtime.survey import MAX_OBJECTS, TOO_LARGE, Survey, unchained
+from byheart.runtime.survey import MAX_OBJECTS, TOO_LARGE, ArgumentSurvey, Survey, unchained
 
 Namespace = dict[str, Any]
 Scope = tuple[Namespace, Namespace]  # globals and builtins
@@ -41,9 +40,10 @@ _FIXED_IF_NAMED = {
     name: attrgetter(name)
     for name in ("__doc__", "__module__", "__name__", "__qualname__", "__annotations__")
 }
-_FIXED_IN_CLASSES = [layouts.mro_of, layouts.qualname_of, vars(type)["__name__"].__get__]
+_FIXED_IN_CLASSES = [layouts.mro_of, layouts.qualname_of, layouts.short_name_of]
 _NEVER_READ = frozenset({"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl"})
 _IN_MODULE = "module."  # before the name of an attribute that waits
+_COPIED = frozenset({list, set, dict, deque})
 _NO_NAMES: frozenset[str] = frozenset()
 
 
@@ -53,6 +53,7 @@ class World(Survey):
     def __init__(self, earlier: Earlier | None = None, limit: int = MAX_OBJECTS) -> None:
         super().__init__(earlier, limit)
         self.names: set[str] = set()
+        self.stored_names: set[str] = set()
         self.ran: dict[bytes, frozenset[GlobalUse]] = {}
         self.functions: list[FunctionType] = []  # that may run, and so must report
         self.libraries: dict[int, Library] = {}
@@ -73,6 +74,10 @@ class World(Survey):
         self._has_modules = self._has_dataclasses = False
         self._pending: deque[tuple[Any, ...]] = deque()
         self._abc_token = get_cache_token()
+        self.registered = registries.current()
+        self.describes = False
+        self.held_by_frame: set[int] = set()  # the arguments, which the call cannot drop
+        self._holders: list[Any] = []  # instances whose unread attributes may hold a finalizer
 
     @classmethod
     def describe(
@@ -88,29 +93,50 @@ class World(Survey):
             shape, generator = natives.global_generator(RESEEDED_MARKS[mark])
             earlier[shape] = {**earlier.get(shape, {}), identity(generator): [None]}
         world = cls(earlier)
-        world.trace, world.footprint = [], footprint
+        world.trace, world.footprint, world.describes = [], footprint, True
         world._register([world.definitions])
         world.ran = dict(footprint.ran)
         world.add_names(footprint.names)
         world.enter(root, scope)
+        world.reach_registries()
         world.reach("the classes and functions among the arguments", anchors)
         world._earlier = {}  # it may be kept, and these must not be
         return world
 
     def fork(self, earlier: Earlier, limit: int) -> World:
         """A start for the next recording, which saves it from finding all this again."""
-        forked = copy(self)
-        for name, value in vars(self).items():
-            if type(value) in (list, set, dict, deque) and name != "trace":
-                setattr(forked, name, value.copy())
-        forked.images, forked.trace = Images(self.images), None
-        forked.base, forked._loose_keys = self, None
+        forked = World.__new__(World)
+        fields: dict[str, Any] = vars(self) | {"trace": None, "slots": None}
+        vars(forked).update({name: v.copy() if type(v) in _COPIED else v for name, v in fields.items()})
+        forked.images, forked.slots = Images(self.images), []
+        forked.base, forked.describes, forked._holders = self, False, []
         forked._earlier, forked.room, forked.spent = earlier, limit, 0
         forked._streams = Survey()._streams
         return forked
 
     def unchanged(self) -> bool:
-        return self._abc_token == get_cache_token() and self.images.unchanged()
+        return self._abc_token == get_cache_token() and self.registered.holds() and self.images.unchanged()
+
+    def reach_registries(self) -> None:
+        if callbacks := self.registered.callbacks():
+            self.reach("the codecs and copiers that the program registered", callbacks)
+
+    def adopt(self, arguments: ArgumentSurvey) -> None:
+        """Saves walking arguments that have no attributes again."""
+        self.reach("arguments", arguments.anchors)
+        self._spend(arguments.spent)
+        self.index.update(arguments.index)  # only a world that describes needs the numbers to be right
+        self.shallow.difference_update(self.shallow & arguments.index.keys())
+        self.slots.append(arguments.slots)
+        self.images.add_all(arguments.images)
+
+    def _meet_attributes(self, instances: list[Any]) -> None:
+        self._holders += instances
+
+    def check_finalizers(self) -> None:
+        """The survey has seen to what is read. An instance that is dropped takes the rest with it."""
+        holders, self._holders = self._holders, []
+        finalizers.check_contents([one for one in holders if identity(one) not in self.held_by_frame], ())
 
     def reads(self, name: str) -> bool:
         if name.startswith(_IN_MODULE):
@@ -136,6 +162,8 @@ class World(Survey):
                 self.trace.append((label, self._digest()))
         if self.everything and self._has_modules:
             raise Refusal("it may read any attribute of a module")
+        if self._holders and not self.describes and not MAY_DROP.isdisjoint(self.names):
+            self.check_finalizers()
 
     def add_names(self, names: Iterable[str]) -> None:
         for name in sorted(set(names) - self.names):
@@ -144,12 +172,15 @@ class World(Survey):
                 self._expose_to_pandas()
             if name in self.refused_names:
                 raise Refusal(f"{self.refused_names[name]} ({name.lstrip('?=')})")
-            waiting = unchained(self.unread.get(name[1:])) if name.startswith("=") else []
+            waiting = []
+            if name.startswith("="):
+                self.stored_names.add(name[1:])
+                waiting = unchained(self.unread.get(name[1:]))
             for shape, _, values in waiting:
                 if shape is None:  # a class or a module, where a descriptor may take the store
                     self._pending.append((f"attribute {name[1:]}", list, values))
                 else:
-                    _check_can_be_dropped(values)
+                    finalizers.check_can_be_dropped(values)
             keys = (name.removeprefix("~"), _IN_MODULE + name) if name else ()
             released = [column for key in keys for column in unchained(self.unread.pop(key, None))]
             if (name == uses.EVERYTHING or name in READ_EVERYTHING) and not self.everything:
@@ -209,7 +240,7 @@ class World(Survey):
             self._register([scope[0]], shallow=True)
             self.owners[identity(scope[0])] = None
             self.stored_globals.append((digest, scope[0], name, value))
-            _check_can_be_dropped([value])
+            finalizers.check_can_be_dropped([value])
             return []
         if value is ABSENT:
             value = self._look_up(scope[1], name)
@@ -320,15 +351,14 @@ class World(Survey):
         if library is not None or layouts.is_native(kind):
             found: list[Any] = [natives.judge(layouts.module_of(kind), layouts.qualname_of(kind))]
             if library is not None:
-                for parent in layouts.mro_of(kind):
-                    if not layouts.is_native(parent):
-                        found += self._namespace(parent, layouts.namespace_of(parent), natives.is_foreign)
+                for parent in natives.python_parents(kind):
+                    found += self._namespace(parent, layouts.namespace_of(parent), only_foreign=True)
             return found
         namespace = layouts.namespace_of(kind)
         if "__dataclass_fields__" in namespace:
             self._has_dataclasses = True
             self._expose_to_pandas()
-        if "__del__" in namespace and not natives.is_standard(layouts.module_of(kind)):  # those only close
+        if "__del__" in namespace and not layouts.is_standard(layouts.module_of(kind)):  # those only close
             raise Refusal(f"it uses {layouts.qualname_of(kind)}, which has a finalizer")
         for getter in _FIXED_IN_CLASSES:
             self.images.add_fixed(getter, [kind])
@@ -345,15 +375,15 @@ class World(Survey):
         natives.load_lazily(module, "random")
         return [type(module), *self._namespace(module, namespace)]
 
-    def _namespace(self, owner: object, namespace: Namespace, keep: Any = None) -> list[Any]:
+    def _namespace(self, owner: object, namespace: Namespace, only_foreign: bool = False) -> list[Any]:
         self._register([owner], shallow=True)
         self._register([namespace], shallow=True)
         self.owners[identity(namespace)] = owner
-        table = self._tables[identity(namespace)] = as_table(self._copies(DICT, [namespace])[0])
+        table = self._tables[identity(namespace)] = as_table(image := self._copies(DICT, [namespace])[0])
         is_class, found = isinstance(owner, type), []
-        for name in sorted(table):
+        for name in sorted(natives.foreign_names(identity(namespace), image) if only_foreign else table):
             value = table[name]
-            if name in _NEVER_READ or (keep is not None and not keep(value)):
+            if name in _NEVER_READ:
                 continue
             if name == "__abstractmethods__" and type(value) is frozenset:
                 self._parts.append(sorted(value))
@@ -375,13 +405,3 @@ def _is_special(name: str, value: object) -> bool:
     if name == "__doc__" or not (name.startswith("__") and name.endswith("__")):
         return name == "keys"
     return value is None or callable(value) or hasattr(type(value), "__get__")
-
-
-def _check_can_be_dropped(values: list[Any]) -> None:
-    """An image would keep an overwritten value alive, and so put off its finalizer."""
-    for value in values:
-        kind = type(value)
-        if kind in shapes.ATOMS or issubclass(kind, type | FunctionType | ModuleType):
-            continue
-        if getweakrefcount(value) or any("__del__" in vars(parent) for parent in layouts.mro_of(kind)):
-            raise Refusal(f"it may drop a {kind.__name__} whose end is watched")

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from byheart.runtime import footprint as uses
-from byheart.runtime import layouts
+from byheart.runtime import layouts, own_dicts
 from byheart.runtime.codes import identity
 from byheart.runtime.containers import has_own_hash
 from byheart.runtime.footprint import Footprint, Refusal
+from byheart.runtime.hints import Any
 from byheart.runtime.images import Earlier, as_table
 from byheart.runtime.shapes import ABSENT, DICT, Shape, Write
 from byheart.runtime.survey import Survey, unchained
@@ -20,14 +20,24 @@ OUTSIDER = "something other than the call changed its inputs meanwhile"
 
 class Changes:
     def __init__(self, found: World) -> None:
-        if not found.images.fixed_hold():
+        if (changed := found.images.changes()) is None:
             raise Refusal("it changes a function or a class in place")
-        self._found = found
-        self.changed = found.images.changes()
+        self._found, self.changed = found, changed
+        self.has_new_dicts = False
+        for stand_in in found.images.stand_ins():
+            if found.everything or stand_in.is_outdated():
+                self._replace(stand_in)
         self.earlier: Earlier = found.images.costly()
         for (shape, key), (_, old) in self.changed.items():
             self.earlier.setdefault(shape, {})[key] = old
         self._stored_globals = {(identity(namespace), name) for _, namespace, name, _ in found.stored_globals}
+
+    def _replace(self, stand_in: own_dicts.StandIn) -> None:
+        """Its owner has a dict by now, which is what the surveys from here on will find."""
+        self.has_new_dicts, real = True, own_dicts.real(stand_in)
+        self._found.index[identity(real)] = self._found.index[identity(stand_in)]
+        if (change := self.changed.pop((DICT, identity(stand_in)), None)) is not None:
+            self.changed[DICT, identity(real)] = (real, change[1])
 
     def overwrite(self, shape: Shape, target: object) -> None:
         """The target's state was set whole, so it is a write whatever it was, and its past is no read."""
@@ -37,11 +47,11 @@ class Changes:
     def footprint(self) -> Footprint:
         """A store that left the same value behind cannot be told from one that never ran, so it is a read."""
         found = self._found
-        names, ran = set(found.names), dict(found.ran)
+        names, ran = found.names.copy(), found.ran.copy()
         for digest, namespace, name, old in found.stored_globals:
             if old is not ABSENT and namespace.get(name, ABSENT) is old:
                 ran[digest] |= {(uses.LOAD, name)}
-        for name in [name[1:] for name in names if name.startswith("=")]:
+        for name in found.stored_names - names:
             if any(
                 old is not ABSENT and as_table(shape.copies([holder])[0]).get(name, ABSENT) is old
                 for shape, holders, values in unchained(found.unread.get(name))
@@ -58,6 +68,8 @@ class Changes:
         writes: list[Write] = []
         needs: list[Write] = []
         for (shape, key), (target, old) in self.changed.items():
+            if type(target) is own_dicts.StandIn and target.is_outdated():
+                raise Refusal(OUTSIDER)
             knowing = [survey for survey in surveys if key in survey.index]
             if shape is DICT and all(key in survey.shallow for survey in knowing):
                 if knowing or key not in self._found.index:
@@ -100,7 +112,7 @@ class Changes:
         kinds = {kind for kind in set(map(type, instances)) if has_own_hash(kind)}
         for instance in instances if kinds else ():
             if (kind := type(instance)) in kinds:
-                own_dict = layouts.dict_reader(kind)(instance) if layouts.layout_of(kind).has_dict else None
+                own_dict = own_dicts.of(kind, [instance])[0] if layouts.layout_of(kind).has_dict else None
                 if identity(instance) in keys or identity(own_dict) in keys:
                     return True
         return False

@@ -1,7 +1,9 @@
 """pandas frames as inputs, results and targets."""
 
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -105,3 +107,72 @@ for turn in range(6):
     print(label(pd.Series([None, np.nan], dtype=object)), label(pd.Series([np.nan, None], dtype=object)))
     pd.DataFrame.size_of = lambda self: len(self) + BONUS
     print(extended(before))
+
+
+def sets_cell(frame):  # hits
+    frame.loc[0, "a"] = 9
+
+
+def axis(frame):  # hits
+    return frame.index
+
+
+def fills_then_sums(array, frame):  # refused: shares its memory
+    array[:] = 7
+    return int(frame["a"].sum())
+
+
+def with_gaps(size):  # hits
+    words = [f"w\0{n}" if n == 5000 else f"w{n}" for n in range(size)]
+    return pd.DataFrame({"text": [*words, None], "any": pd.Series([np.nan, None, *words[1:]], dtype=object)})
+
+
+def last_word(frame):  # hits
+    return frame["text"].iloc[-2]
+
+
+def grouped(frame):  # refused: patched a part of pandas
+    return frame.groupby("a").ngroup().tolist()
+
+
+for shares in (False, False, True, True, False):
+    array = np.array([[1], [2]])
+    frame = pd.DataFrame(array, columns=["a"], index=["x", 0], copy=not shares)
+    index = frame.index
+    sets_cell(frame)
+    print(array.tolist(), frame["a"].tolist(), frame.index is index, axis(frame) is index)
+    array = np.array([[1], [2]])
+    print(fills_then_sums(array, pd.DataFrame(array, columns=["a"], copy=not shares)))
+    view = (frame := pd.DataFrame({"a": [1, 2]})).to_numpy()
+    sets_cell(frame)
+    print(view.tolist())
+
+for word in ("one", "one", "two"):
+    frame = with_gaps(9000)
+    print(frame["text"].iloc[-1] is np.nan, frame["any"][0] is np.nan, frame["any"][1], frame["text"][5000])
+    print(last_word(frame))
+    frame.loc[8999, "text"] = word
+    print(last_word(frame), grouped(pd.DataFrame({"a": [1]})))
+    with mock.patch("pandas.core.groupby.DataFrameGroupBy.ngroup", lambda _: np.array([word])):
+        print(grouped(pd.DataFrame({"a": [1]})))
+
+
+class Point:
+    def __init__(self, x):
+        self.x = x
+
+
+def as_json(points):  # hits
+    return pd.Series(points).to_json()
+
+
+print([as_json([Point(x)]) for x in (1, 1, 2)])
+
+
+def quietly(size):  # hits
+    return pd.DataFrame({"k": [1] * size, "v": 2}).groupby("k")["v"].sum().astype(str).tolist()
+
+
+for _ in range(5):
+    quietly(2)
+    warnings.warn("shown again whenever pandas has touched the filters", stacklevel=1)

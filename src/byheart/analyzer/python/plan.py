@@ -9,13 +9,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from types import CodeType
-from typing import NamedTuple
 
 from byheart.analyzer.python import versions
 from byheart.analyzer.python.instructions import UNREACHABLE, Instruction, decode
 from byheart.runtime import footprint as uses
 from byheart.runtime.codes import SUSPENDS
 from byheart.runtime.footprint import Use
+from byheart.runtime.hints import NamedTuple
 from byheart.runtime.summaries import BY_NAME, SUSPECT, WATCHED, names_in_text
 
 # Code may be inserted before these.
@@ -25,7 +25,21 @@ _MARKS = {
     "MATCH_CLASS": uses.EVERYTHING,
     "MATCH_KEYS": "get",
     "BUILD_SET": uses.MAKES_SET,
+    **dict.fromkeys(("STORE_SUBSCR", "STORE_SLICE", "DELETE_SUBSCR", "STORE_DEREF"), uses.DROPS),
 }
+_USING = versions.ATTRIBUTE_LOADS.union(
+    _MARKS,
+    (
+        "LOAD_GLOBAL",
+        "STORE_GLOBAL",
+        "DELETE_GLOBAL",
+        "STORE_ATTR",
+        "DELETE_ATTR",
+        "IMPORT_NAME",
+        "IMPORT_FROM",
+    ),
+    ("LOAD_CONST", "IS_OP", "BINARY_OP", "RAISE_VARARGS"),
+)
 
 
 class WatchedCall(NamedTuple):
@@ -152,7 +166,9 @@ class _Scan:
         self.children: list[int] = []
         at = 0
         while at < len(instructions):
-            at = at + 1 if instructions[at].depth == UNREACHABLE else self._scan(at)
+            instruction = instructions[at]
+            is_plain = instruction.operation not in _USING and not (at and _cleans_up(instructions[at - 1]))
+            at = at + 1 if is_plain or instruction.depth == UNREACHABLE else self._scan(at)
 
     def _name(self, at: int) -> str:
         instruction = self.instructions[at]
@@ -174,9 +190,9 @@ class _Scan:
                 return end
             found = [self._name(at), *self._callee(self._name(at), at, ())]
         elif operation == "STORE_ATTR":
-            found = [uses.stored(self._name(at))]
+            found = [uses.stored(self._name(at)), uses.DROPS]
         elif operation == "DELETE_ATTR":
-            found = [self._name(at), uses.stored(self._name(at))]
+            found = [self._name(at), uses.stored(self._name(at)), uses.DROPS]
         elif operation == "STORE_GLOBAL":
             found = [(uses.STORE, self._name(at))]
         elif operation == "DELETE_GLOBAL":

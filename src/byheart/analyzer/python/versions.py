@@ -2,6 +2,7 @@
 
 import opcode
 import sys
+from functools import cache
 
 VERSION = sys.version_info[:2]
 Step = tuple[str, int]
@@ -68,6 +69,7 @@ def call(arguments: int) -> list[Step]:
     return [("PRECALL", arguments), ("CALL", arguments)] if VERSION == (3, 11) else [("CALL", arguments)]
 
 
+@cache
 def stack_effect(operation: str, argument: int, jump: bool) -> int:
     """As `dis.stack_effect`, but arguments leave at CALL, and a new generator is sent a value."""
     if operation == "RETURN_GENERATOR":

@@ -8,11 +8,11 @@ import sys
 from collections.abc import Callable, Collection, Iterator
 from functools import cache
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
 
 from byheart.instrument.python.instrumenter import Instrumenter
 from byheart.runtime import layouts, natives
 from byheart.runtime.codes import OPTIMIZED, SUSPENDS, identity, info_of
+from byheart.runtime.hints import Any
 from byheart.runtime.recorder import Work
 from byheart.runtime.shapes import is_filled
 from byheart.runtime.site import AUTOMATIC, EAGER

@@ -4,53 +4,54 @@ from __future__ import annotations
 
 import opcode
 from collections.abc import Iterable
-from itertools import groupby
-from operator import attrgetter
+from functools import cache
+from itertools import accumulate, compress
+from operator import attrgetter, ne
 
-from byheart.analyzer.python.instructions import Instruction, Position
+from byheart.analyzer.python.instructions import Instruction
 from byheart.analyzer.python.versions import CACHE_WORDS
 
 _LONG_FORM, _NO_LOCATION, _MAX_WORDS = 14, 15, 8
+_LABEL = "LABEL"
+_HEADS = [bytes([128 | low]) for low in range(128)]
+_operation_of, _argument_of, _target_of = map(attrgetter, ("operation", "argument", "target"))
+
+
+@cache
+def _encoded(operation: str, argument: int) -> bytes:
+    if operation == _LABEL:
+        return b""
+    *high, low = argument.to_bytes((max(argument.bit_length(), 1) + 7) // 8)
+    prefixes = [byte for part in high for byte in (opcode.EXTENDED_ARG, part)]
+    return bytes((*prefixes, opcode.opmap[operation], low)) + bytes(2 * CACHE_WORDS[operation])
 
 
 def lay_out(instructions: list[Instruction]) -> bytes:
     """Sets offsets and jump distances, and gives the bytecode. A LABEL takes no room."""
-    jumps = [(at, jump) for at, jump in enumerate(instructions) if jump.target is not None]
-    sizes = [_words(instruction) for instruction in instructions]
+    jumps = list(compress(enumerate(instructions), map(_target_of, instructions)))
+    for _, jump in jumps:
+        jump.argument = 0  # so that distances only grow
+    pieces = list(map(_encoded, map(_operation_of, instructions), map(_argument_of, instructions)))
     grown = True
     while grown:
-        offset = 0
-        for instruction, size in zip(instructions, sizes, strict=True):
-            instruction.offset = offset
-            offset += size
+        for instruction, start in zip(instructions, accumulate(map(len, pieces), initial=0), strict=False):
+            instruction.offset = start >> 1
         grown = False
         for at, jump in jumps:
             assert jump.target is not None
-            jump.argument = abs(jump.target.offset - jump.offset - sizes[at])
-            if (size := _words(jump)) > sizes[at]:
-                sizes[at], grown = size, True
-    raw = bytearray()
-    for instruction, size in zip(instructions, sizes, strict=True):
-        if size:
-            caches, argument = CACHE_WORDS[instruction.operation], instruction.argument
-            for shift in range(size - caches - 1, 0, -1):
-                raw += bytes((opcode.EXTENDED_ARG, argument >> 8 * shift & 255))
-            raw += bytes((opcode.opmap[instruction.operation], argument & 255)) + bytes(2 * caches)
-    return bytes(raw)
-
-
-def _words(instruction: Instruction) -> int:
-    if instruction.operation == "LABEL":
-        return 0
-    return 1 + CACHE_WORDS[instruction.operation] + (max(instruction.argument.bit_length(), 1) - 1) // 8
+            size = len(pieces[at])
+            pieces[at] = _encoded(jump.operation, abs(jump.target.offset - jump.offset - (size >> 1)))
+            grown |= len(pieces[at]) != size
+    return b"".join(pieces)
 
 
 def _runs(instructions: list[Instruction], words: int, key: str) -> Iterable[tuple[Instruction, int]]:
     """The first instruction and the length of each run that agrees on `key`."""
-    real = (instruction for instruction in instructions if instruction.operation != "LABEL")
-    firsts = [next(run) for _, run in groupby(real, attrgetter(key))]
-    ends = [first.offset for first in firsts[1:]] + [words]
-    return [(first, end - first.offset) for first, end in zip(firsts, ends, strict=True)]
+    real = list(compress(instructions, map(_LABEL.__ne__, map(_operation_of, instructions))))
+    keys = list(map(attrgetter(key), real))
+    firsts = list(compress(real, map(ne, keys, [_LABEL, *keys])))
+    offsets = [first.offset for first in firsts]
+    return zip(firsts, map(int.__sub__, [*offsets[1:], words], offsets), strict=True)
 
 
 def handler_entries(instructions: list[Instruction], words: int) -> list[tuple[int, int, int, int]]:
@@ -74,29 +75,31 @@ def exception_table(entries: Iterable[tuple[int, int, int, int]]) -> bytes:
 
 
 def line_table(instructions: list[Instruction], words: int, first_line: int) -> bytes:
-    table, current = bytearray(), first_line
+    entries, current = [], first_line
     for first, length in _runs(instructions, words, "position"):
-        line = first.position[0]
-        for done in range(0, length, _MAX_WORDS):
-            size = min(length - done, _MAX_WORDS) - 1
-            if line is None:
-                table.append(128 | _NO_LOCATION << 3 | size)
-                continue
-            table.append(128 | _LONG_FORM << 3 | size)
-            for number in _long_form(first.position, line, line - current):
-                while number >= 64:
-                    table.append(number & 63 | 64)
-                    number >>= 6
-                table.append(number)
-            current = line
-    return bytes(table)
+        line, end_line, column, end_column = first.position
+        if line is None:
+            entries.append(_entries(_NO_LOCATION, length, b"", b""))
+            continue
+        rest = _number(max((end_line or line) - line, 0)) + _column(column) + _column(end_column)
+        step, current = line - current, line
+        entries.append(_entries(_LONG_FORM, length, _number(-step << 1 | 1 if step < 0 else step << 1), rest))
+    return b"".join(entries)
 
 
-def _long_form(position: Position, line: int, step: int) -> tuple[int, int, int, int]:
-    _, end_line, column, end_column = position
-    return (
-        -step << 1 | 1 if step < 0 else step << 1,
-        max((end_line or line) - line, 0),
-        0 if column is None else column + 1,
-        0 if end_column is None else end_column + 1,
-    )
+def _entries(form: int, words: int, step: bytes, rest: bytes) -> bytes:
+    """One covers a few words at most. Those after it stay on its line."""
+    table = _HEADS[form << 3 | min(words, _MAX_WORDS) - 1] + step + rest
+    for left in range(words - _MAX_WORDS, 0, -_MAX_WORDS):
+        table += _HEADS[form << 3 | min(left, _MAX_WORDS) - 1] + (step and b"\0") + rest
+    return table
+
+
+@cache
+def _number(number: int) -> bytes:
+    return bytes([number]) if number < 64 else bytes([number & 63 | 64]) + _number(number >> 6)
+
+
+@cache
+def _column(column: int | None) -> bytes:
+    return _number(0 if column is None else column + 1)

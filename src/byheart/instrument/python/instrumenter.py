@@ -6,21 +6,23 @@ import os
 from collections.abc import Callable
 from functools import partial
 from types import CodeType, FunctionType
-from typing import Any
 from weakref import WeakSet
 
-from byheart.analyzer.python.instructions import decode
+from byheart.analyzer.python.instructions import Instruction, decode
 from byheart.analyzer.python.plan import Plan, is_suspect, plan_of
 from byheart.instrument.python import variants
 from byheart.runtime import observers
 from byheart.runtime.codes import VARARGS, VARKEYWORDS, CodeInfo, identity, info_of
 from byheart.runtime.engine import Engine
-from byheart.runtime.hooks import Callback, Probe
+from byheart.runtime.hints import Any
+from byheart.runtime.hooks import Callback, Countdown, Probe
 from byheart.runtime.persistence import Persistence
 from byheart.runtime.recorder import Work
 from byheart.runtime.site import AUTOMATIC, Site
 from byheart.runtime.summaries import WATCHED_FUNCTIONS
 from byheart.runtime.watches import Watch
+
+_OFTEN = 1000
 
 
 class Unit:
@@ -35,15 +37,16 @@ class Unit:
         self.stub: CodeType | None = None
         self.probed: CodeType | None = None
         self.memoized: CodeType | None = None
-        self.sparse: CodeType | None = None  # with only the probes that are not `ordinary`
+        self.sparse: CodeType | None = None  # without the probes that are `omitted`
+        self.omitted: list[Probe] = []
         self.ordinary: list[Probe] = []  # the entry's, and those that are harmless to report early
 
     def is_hot(self) -> bool:
         """A function that was switched off is called often, so its probes would show."""
         return self.site is not None and not self.site.has_prologue and self.site.mode == AUTOMATIC
 
-    def has_ordinary_to_report(self) -> bool:
-        return self.hooks is None or any(probe.pending for probe in self.ordinary)
+    def can_be_sparse(self) -> bool:
+        return bool(self.omitted) and not any(probe.pending for probe in self.omitted)
 
     def has_more_to_report(self) -> bool:
         hooks = self.hooks
@@ -102,7 +105,7 @@ class Instrumenter:
         memoized = unit.site is not None and unit.site.has_prologue
         if not memoized and not (armed and unit.has_more_to_report()):
             return unit.info.original
-        if unit.is_hot() and not unit.has_ordinary_to_report():
+        if not memoized and unit.can_be_sparse():
             return unit.sparse or self._build_sparse(unit)
         if (built := unit.memoized if memoized else unit.probed) is not None:
             return built
@@ -119,23 +122,31 @@ class Instrumenter:
         site = unit.site if unit.site is not None and unit.site.has_prologue else None
         if (built := unit.probed if site is None else unit.memoized) is not None:
             return built
-        if unit.hooks is None:
-            unit.hooks = self._hooks(unit, plan_of(unit.info.original, decode(unit.info.original)))
+        instructions = decode(unit.info.original)
+        hooks = self._plan(unit, instructions).hooks
+        assert hooks is not None
         children = {index: self._build(child) for index, child in unit.children.items()}
-        code = unit.info.add_variant(variants.rewritten(unit.info.original, unit.hooks, children, site))
+        code = unit.info.add_variant(
+            variants.rewritten(unit.info.original, instructions, hooks, children, site)
+        )
         if site is None:
             unit.probed = code
         else:
             unit.memoized = unit.info.for_new_functions = code
         return code
 
+    def _plan(self, unit: Unit, instructions: list[Instruction] | None = None) -> Unit:
+        if unit.hooks is None:
+            code = unit.info.original
+            unit.hooks = self._hooks(unit, plan_of(code, instructions or decode(code)))
+        return unit
+
     def _build_sparse(self, unit: Unit) -> CodeType:
         assert unit.hooks is not None
-        probes = {at: probe for at, probe in unit.hooks.probes.items() if probe not in unit.ordinary}
+        probes = {at: probe for at, probe in unit.hooks.probes.items() if probe not in unit.omitted}
         children = {index: self._build(child) for index, child in unit.children.items()}
-        code = variants.rewritten(
-            unit.info.original, unit.hooks._replace(entry=None, probes=probes), children, None
-        )
+        code, hooks = unit.info.original, unit.hooks._replace(entry=None, probes=probes, countdown=None)
+        code = variants.rewritten(code, decode(code), hooks, children, None)
         unit.sparse = unit.info.add_variant(code)
         return code
 
@@ -143,6 +154,16 @@ class Instrumenter:
         if unit.is_hot() and unit.ordinary and not unit.ordinary[0].pending:
             for probe in unit.ordinary:
                 self._recorder.report_early(probe)
+            unit.omitted = unit.omitted or unit.ordinary
+
+    def _thin_out(self, unit: Unit) -> None:
+        """It has been called often. The probes that have reported cost time, and those left seldom run."""
+        assert unit.hooks is not None
+        if self._recorder.is_listening() and not unit.omitted and not unit.ordinary[0].pending:
+            with Work(self._recorder):
+                probes = (unit.ordinary[0], *unit.hooks.probes.values())
+                unit.omitted = [probe for probe in probes if not probe.pending]
+                self._install_all(unit, now=False)
 
     def _hooks(self, unit: Unit, plan: Plan) -> variants.Hooks:
         recorder, code = self._recorder, unit.info.original
@@ -160,7 +181,10 @@ class Instrumenter:
         )
         watched = WATCHED_FUNCTIONS.get((module, code.co_qualname))
         on_entry = watch(watched, (), ()) if watched else None
-        return variants.Hooks(recorder.signals, entry, probes, watches, on_entry, self._import_hook)
+        countdown = Countdown(_OFTEN, partial(self._thin_out, unit)) if unit.site is None else None
+        return variants.Hooks(
+            recorder.signals, entry, probes, watches, on_entry, self._import_hook, countdown
+        )
 
     def _upgrade(self, unit: Unit, call: tuple[Any, ...]) -> partial[Any] | None:
         sample, cells, values = call
@@ -170,15 +194,19 @@ class Instrumenter:
         with Work(recorder) as work:
             if site is not None and site.mode == AUTOMATIC and not self.engine.can_afford(site):
                 site.switch_off()
+            if unit.is_hot() and recorder.is_owner():  # then it may need no rewriting at all
+                recorder.report_early(self._plan(unit).ordinary[0])
             self._install_all(unit, now=True)
             if observers.current():
                 recorder.refuse_all("a tracer started meanwhile")
                 return None
             if recorder.owner is None and not (site is not None and site.has_prologue):
                 return None
-            function = FunctionType(self._build(unit), sample.__globals__, closure=cells)
+            code = self._code_for(unit, armed=True, now=True)
         self.engine.budget.rewriting_ns += work.spent_ns
-        code = unit.info.original
+        if code is unit.info.original:
+            return None
+        function = FunctionType(code, sample.__globals__, closure=cells)
         positional, named = code.co_argcount, code.co_argcount + code.co_kwonlyargcount
         keywords = dict(zip(code.co_varnames[positional:named], values[positional:named], strict=True))
         more = values[named] if code.co_flags & VARARGS else ()
@@ -198,7 +226,7 @@ class Instrumenter:
         unit = self._owners[probe]
         if probe is unit.ordinary[0]:
             self._report_ordinary(unit)
-        if not unit.has_more_to_report() or (unit.is_hot() and not unit.has_ordinary_to_report()):
+        if not unit.has_more_to_report() or unit.can_be_sparse():
             self._install_all(unit, now=False)
 
     def disarm_all(self) -> None:

@@ -9,6 +9,7 @@ from types import CodeType
 from byheart.analyzer.python import versions
 from byheart.analyzer.python.instructions import NOWHERE, Handler, Instruction, Position, exception_entries
 from byheart.instrument.python import assembler
+from byheart.runtime.codes import identity
 
 
 def label() -> Instruction:
@@ -22,6 +23,7 @@ class Splicer:
         self.code, self.instructions = code, instructions
         self.constants, self.names = list(code.co_consts), list(code.co_names)
         self.extra_stack = 6
+        self._indices: dict[int, int] = {}  # of the new constants, by identity
         self._before: dict[Instruction, list[Instruction]] = {}
         self._after: dict[Instruction, list[Instruction]] = {}
         self._prefix = self._cursor = [label()]
@@ -54,8 +56,7 @@ class Splicer:
         self._cursor.append(target)
 
     def constant(self, value: object) -> None:
-        own = range(len(self.code.co_consts), len(self.constants))
-        index = next((at for at in own[:8] if self.constants[at] is value), len(self.constants))
+        index = self._indices.setdefault(identity(value), len(self.constants))
         if index == len(self.constants):
             self.constants.append(value)
         self.emit("LOAD_CONST", index)
@@ -97,14 +98,17 @@ class Splicer:
 
     def finish(self) -> CodeType:
         woven: list[Instruction] = []
+        before, after = self._before, self._after
         for instruction in self.instructions:
-            if instruction.target in self._before:
-                instruction.target = self._before[instruction.target][0]
-            if (handler := instruction.handler) and handler.target in self._before:
-                handler.target = self._before[handler.target][0]
-            woven += self._before.get(instruction, ())
+            if instruction.target in before:
+                instruction.target = before[instruction.target][0]
+            if (handler := instruction.handler) and handler.target in before:
+                handler.target = before[handler.target][0]
+            if instruction in before:
+                woven += before[instruction]
             woven.append(instruction)
-            woven += self._after.get(instruction, ())
+            if instruction in after:
+                woven += after[instruction]
         raw = assembler.lay_out(woven)
         words = len(raw) // 2
         entries = assembler.handler_entries(woven, words)

@@ -12,14 +12,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import pairwise
 from types import CodeType
-from typing import NamedTuple
 
 from byheart.analyzer.python import versions
 from byheart.analyzer.python.instructions import NOWHERE, UNREACHABLE, Instruction, decode
 from byheart.instrument.python.splicer import Splicer, label
 from byheart.runtime import microcache
 from byheart.runtime.codes import parameters
-from byheart.runtime.hooks import Hook, Probe, Signals
+from byheart.runtime.hints import NamedTuple
+from byheart.runtime.hooks import Countdown, Hook, Probe, Signals
 from byheart.runtime.microcache import Microcache
 from byheart.runtime.site import Site
 
@@ -35,6 +35,7 @@ class Hooks(NamedTuple):
     watches: list[tuple[int, Hook, int, int]]  # with the number of values, and of stack entries above them
     watch_parameters: Hook | None
     after_import: Hook
+    countdown: Countdown | None
 
 
 @contextmanager
@@ -63,7 +64,7 @@ def _tell(
     splicer.place(done)
 
 
-def _probe(splicer: Splicer, signals: Signals, probe: Probe, depth: int) -> None:
+def _probe(splicer: Splicer, signals: Signals, probe: Hook, depth: int) -> None:
     with _tell(splicer, signals, probe, (probe, "pending"), depth):
         splicer.constant(None)
 
@@ -89,8 +90,14 @@ def _load_cells(splicer: Splicer) -> int:
     return len(code.co_freevars)
 
 
-def rewritten(code: CodeType, hooks: Hooks, children: dict[int, CodeType], site: Site | None) -> CodeType:
-    instructions = decode(code)
+def rewritten(
+    code: CodeType,
+    instructions: list[Instruction],
+    hooks: Hooks,
+    children: dict[int, CodeType],
+    site: Site | None,
+) -> CodeType:
+    """It uses up the instructions."""
     splicer, signals = Splicer(code, instructions), hooks.signals
     for index, child in children.items():
         splicer.constants[index] = child
@@ -104,8 +111,8 @@ def rewritten(code: CodeType, hooks: Hooks, children: dict[int, CodeType], site:
     splicer.after(instructions[start], NOWHERE if sys.gettrace() else first.position)
     if site is not None:
         _look_up(splicer, signals, site)
-    if hooks.entry is not None:
-        _probe(splicer, signals, hooks.entry, first.depth + below)
+    for hook in filter(None, (hooks.entry, hooks.countdown)):
+        _probe(splicer, signals, hook, first.depth + below)
     if hooks.watch_parameters is not None:
         with _tell(splicer, signals, hooks.watch_parameters, (signals, "recording"), first.depth + below):
             splicer.emit("BUILD_TUPLE", _load_parameters(splicer))
@@ -154,9 +161,7 @@ def _look_up_inline(splicer: Splicer, cache: Microcache) -> None:
         splicer.emit("IS_OP", 0)
         splicer.jump(versions.JUMP_IF_FALSE, slow)
 
-    splicer.attribute(cache, "open")
-    splicer.jump(versions.JUMP_IF_FALSE, slow)
-    with splicer.catching((KeyError, NameError, RecursionError), 0, slow):
+    with splicer.catching((AttributeError, KeyError, NameError, RecursionError), 0, slow):
         with splicer.call(sys.gettrace, 0):
             pass
         splicer.jump(versions.JUMP_IF_NOT_NONE, slow)
@@ -170,12 +175,12 @@ def _look_up_inline(splicer: Splicer, cache: Microcache) -> None:
             if guard.kind == microcache.MISSING:
                 splicer.jump(versions.JUMP_IF_TRUE, slow)
                 continue
-            if guard.builtin is None:
+            if guard.constant is None:
                 splicer.attribute(cache, f"value{at}")
             else:
-                splicer.constant(guard.builtin)
+                splicer.constant(guard.constant.value)
             unless_same()
-        splicer.attribute(cache, "results")
+        splicer.attribute(cache, "offered")
         for index in range(count or 1):
             _load_parameter(splicer, index) if count else splicer.constant(None)
             splicer.emit("BINARY_SUBSCR")
