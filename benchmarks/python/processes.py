@@ -1,6 +1,8 @@
 """Runs contestants in processes of their own and measures their CPU time."""
 
 import os
+import resource
+import signal
 import subprocess
 import sys
 import tempfile
@@ -9,15 +11,18 @@ from typing import NamedTuple
 
 PYTHON = [sys.executable]
 BYHEART = [str(Path(sys.executable).with_name("byheart")), "run", "--quiet"]
+LIMIT_SECONDS = 150
 PROGRAMS = Path(__file__).parent / "programs"
 
 
 class Run(NamedTuple):
-    seconds: float  # user and system
+    seconds: float  # user and system; infinite if it was stopped at the limit
     output: bytes
 
 
-def _keep_to_one_core() -> None:
+def _confine() -> None:
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    resource.setrlimit(resource.RLIMIT_CPU, (LIMIT_SECONDS, LIMIT_SECONDS + 5))
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
@@ -31,11 +36,14 @@ def measure_together(commands: list[list[str]], folder: Path) -> list[Run]:
         children = []
         for at, command in enumerate(commands):
             with open(f"{logs}/{at}.out", "wb") as out, open(f"{logs}/{at}.err", "wb") as err:
-                options = {"stdout": out, "stderr": err, "preexec_fn": _keep_to_one_core}
+                options = {"stdout": out, "stderr": err, "preexec_fn": _confine}
                 children.append(subprocess.Popen(command, cwd=folder, env=environment, **options))
         runs = []
         for at, child in enumerate(children):
             _, child.returncode, usage = os.wait4(child.pid, 0)
+            if child.returncode & 127 == signal.SIGXCPU:
+                runs.append(Run(float("inf"), runs[0].output))
+                continue
             if child.returncode:
                 raise RuntimeError(f"{child.args} failed:\n{Path(f'{logs}/{at}.err').read_text()[-2000:]}")
             runs.append(Run(usage.ru_utime + usage.ru_stime, Path(f"{logs}/{at}.out").read_bytes()))

@@ -1,6 +1,6 @@
 """The Python benchmarks. Outputs are compared, and the median of the rounds is reported.
 
-    python benchmarks/python/run.py [--rounds N] [hits startup no-reuse pipelines libraries]
+    python benchmarks/python/run.py [--rounds N] [hits startup no-reuse pipelines lookahead libraries]
 
 Needs cachebox, joblib, markdown, pandas, pygments, pyperformance and sqlparse.
 The case pipelines-with-rote needs rote, and so Python 3.12 or later, and takes many minutes.
@@ -9,10 +9,12 @@ The case pipelines-with-rote needs rote, and so Python 3.12 or later, and takes 
 import argparse
 import importlib.util
 import json
+import os
 import shutil
 import statistics
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -118,15 +120,36 @@ def pipelines(folder: Path, rounds: int, with_rote: bool = False) -> None:
 def libraries(folder: Path, rounds: int) -> None:
     for name in ("library_calls.py", "documents.py"):
         shutil.copy(PROGRAMS / name, folder)
-    print(
-        "| library | repeats | plain s | byheart s | speed-up | hits |\n| --- | --- | --- | --- | --- | --- |"
-    )
+    print("| library | calls | repeats | plain s | byheart s | speed-up | hits |\n" + "| --- " * 7 + "|")
     for library in ("markdown", "pygments", "sqlparse"):
-        for repeats in (80, 0):
-            measure([*PYTHON, "documents.py", library, str(repeats)], folder)
+        for count, repeats in ((1000, 80), (5000, 80), (1000, 0)):
+            measure([*PYTHON, "documents.py", library, str(repeats), str(count)], folder)
             plain, memoized, hit_count = _from_cold(["library_calls.py", library], folder, rounds)
             row = f"{plain:.2f} | {memoized:.2f} | {plain / memoized:.2f} | {hit_count}"
-            print(f"| {library} | {repeats}% | {row} |", flush=True)
+            print(f"| {library} | {count} | {repeats}% | {row} |", flush=True)
+
+
+def lookahead(folder: Path, rounds: int) -> None:
+    """Elapsed time, since waiting for the disk is what it saves."""
+    measure([*PYTHON, str(PROGRAMS / "make_data.py")], folder)
+    source = (PROGRAMS / "pandas_pipeline.py").read_text()
+    (folder / "pipeline.py").write_text(source)
+    measure([*BYHEART, "pipeline.py"], folder)
+    times: dict[tuple[str, str], list[float]] = {}
+    for turn in range(rounds * 12):
+        cache, switch = ("on disk", "in memory")[turn // 2 % 2], ("true", "false")[turn % 2]
+        (folder / "pyproject.toml").write_text(f"[tool.byheart]\nlookahead = {switch}\n")
+        (folder / "pipeline.py").write_text(source.replace("Top results", f"Results {turn}"))
+        with open(folder / ".byheart_cache/entries-v1.sqlite", "rb") as store:
+            os.fsync(store.fileno())
+            if cache == "on disk":
+                os.posix_fadvise(store.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+        started = time.perf_counter()
+        measure([*BYHEART, "pipeline.py"], folder)
+        times.setdefault((cache, switch), []).append(time.perf_counter() - started)
+    print("| store | lookahead | rerun s |\n| --- | --- | --- |")
+    for (cache, switch), seconds in times.items():
+        print(f"| {cache} | {switch} | {statistics.median(seconds):.2f} |")
 
 
 CASES: dict[str, Callable[[Path, int], None]] = {
@@ -135,6 +158,7 @@ CASES: dict[str, Callable[[Path, int], None]] = {
     "no-reuse": no_reuse,
     "pipelines": pipelines,
     "pipelines-with-rote": partial(pipelines, with_rote=True),
+    "lookahead": lookahead,
     "libraries": libraries,
 }
 

@@ -36,10 +36,10 @@ def store(tmp_path, monkeypatch):
 
 
 def test_stays_under_its_limit_and_keeps_what_is_worth_most(store):
-    store.save(b"f", "f", b"dear", b"dear", [bytes(5000)], 10**10)
+    store.save(b"f", "f", b"dear", b"dear", bytes(5000), 10**10)
     for n in range(100):
-        store.save(b"f", "f", b"%d" % n, b"cheap", [bytes(5000)], 10**6)
-    assert store.save(b"f", "f", b"huge", b"huge", [bytes(200_000)], 10**12) is None
+        store.save(b"f", "f", b"%d" % n, b"cheap", bytes(5000), 10**6)
+    assert store.save(b"f", "f", b"huge", b"huge", bytes(200_000), 10**12) is None
     assert 50_000 < store.usage()[0].size <= 100_000
     assert b"dear" in [head for _, head in store.heads(b"f")]
     assert os.path.getsize(store.path) < 400_000
@@ -48,7 +48,7 @@ def test_stays_under_its_limit_and_keeps_what_is_worth_most(store):
 def test_damage_never_gives_other_bytes(store):
     saved = {b"head %d" % n: random.Random(n).randbytes(300) for n in range(20)}
     for head, body in saved.items():
-        store.save(b"f", "f", head, head, [body], 1)
+        store.save(b"f", "f", head, head, body, 1)
     store.close()
     with open(store.path, "rb") as file:
         intact = file.read()
@@ -62,7 +62,7 @@ def test_damage_never_gives_other_bytes(store):
         found = {head: store.body(row) for row, head in store.heads(b"f")}
         assert all(body in (None, saved[head]) for head, body in found.items())
         losses += found != saved
-        store.usage(), store.took_ns(b"f"), store.save(b"g", "g", b"", b"", [], 1)
+        store.usage(), store.took_ns(b"f"), store.save(b"g", "g", b"", b"", b"", 1)
         store.close()
     assert losses > 50
 

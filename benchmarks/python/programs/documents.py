@@ -1,4 +1,4 @@
-"""Writes requests.json: 1,000 seeded inputs for a library, of which a given percentage are repeats."""
+"""Writes requests.json: a number of seeded inputs for a library, of which a given percentage are repeats."""
 
 import argparse
 import ast
@@ -41,11 +41,11 @@ def sql_query():
     )
 
 
-library, repeats = sys.argv[1], int(sys.argv[2])
+library, repeats, count = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
 fresh = {"markdown": markdown_page, "pygments": python_functions().__next__, "sqlparse": sql_query}[library]
-repeated = set(random.sample(range(1, 1000), repeats * 10))
+repeated = set(random.sample(range(1, count), repeats * count // 100))
 distinct, requests = [], []
-for number in range(1000):
+for number in range(count):
     if number not in repeated:
         distinct.append(fresh())
     requests.append(random.choice(distinct) if number in repeated else distinct[-1])

@@ -12,6 +12,7 @@ NS_PER_OBJECT = 60  # to survey a string or a number
 UNTIMED_NS = 8_000  # what a lookup and a ticket cost outside the stretch that is timed
 FIRST_CALLS = 3  # all that a script's steps ever get
 SLOW_NS = 200_000  # for a call this long, a prologue costs nothing
+BRIEF_NS = 10**6  # making an entry of a shorter call takes longer than the call
 _START_NS = 3 * 10**6
 _SHARE = 0.004  # of the program's CPU time
 _OVERDRAFT_NS = 25 * 10**6  # for first calls
@@ -37,7 +38,7 @@ def is_cheap(took_ns: int, scalar: bool) -> bool:
 
 def is_futile(survey_ns: int, took_ns: int) -> bool:
     """A hit would go through the same large inputs, and then load the result."""
-    return survey_ns > max(_OVERDRAFT_NS, took_ns // 2)
+    return survey_ns > max(_OVERDRAFT_NS, took_ns // 3)
 
 
 class Budget:

@@ -2,7 +2,7 @@
 
 Frozen effects are a header, a pickle, and the pickle's large buffers. Strings and numbers are listed in the
 header, once each, so those that were one object are one again, and those taken from the inputs are the
-caller's own.
+caller's own. A large result of plain data follows the header in `marshal` format instead.
 """
 
 from __future__ import annotations
@@ -100,8 +100,8 @@ def freeze(effects: Effects, arguments: Survey, world: World, limits: Limits) ->
         borrowed = [survey.atoms.places(numbers) for survey in (arguments, world)]
         for _, taken, _ in flatten(borrowed):
             deque(map(atoms.__setitem__, taken, [None] * len(taken)), 0)
-    except _IsPlainData:
-        atoms, pieces, borrowed = [effects[0]], [], [[], []]
+    except _IsPlainData as plain:
+        atoms, pieces, borrowed = [], plain.args[0], []
     except (PicklingError, RecursionError) as error:
         raise Refusal(f"its result cannot be copied ({type(error).__name__})") from None
     header = marshal.dumps((atoms, borrowed, list(map(len, pieces))))
@@ -117,8 +117,8 @@ def thaw(frozen: bytes, output: Output, arguments: Survey, world: World) -> Repl
     whole = memoryview(frozen)
     start = _SIZE_BYTES + int.from_bytes(whole[:_SIZE_BYTES], "little")
     atoms, borrowed, sizes = marshal.loads(whole[_SIZE_BYTES:start])
-    if not sizes:
-        return Replay(atoms[0], [], output)
+    if not borrowed:
+        return Replay(marshal.loads(whole[start:])[0], [], output)
     if borrowed[0] or borrowed[1]:
         _borrow(atoms, [*arguments.atoms.at(borrowed[0]), *world.atoms.at(borrowed[1])])
     stream, *buffers = [whole[a:b] for a, b in pairwise(accumulate(sizes, initial=start))]
@@ -167,29 +167,33 @@ class _IsPlainData(Exception):
     pass
 
 
-def _is_plain_data(result: object, surveys: tuple[Survey, Survey]) -> bool:
-    """Whether it is all new lists, dicts, tuples and atoms, which `marshal` copies several times faster."""
-    if sum(survey.atoms.count() for survey in surveys) > _FEW_INPUT_ATOMS:
-        return False
-    inputs = set(flatten(identifiable(level) for survey in surveys for level in survey.atoms.levels))
+def _as_plain_data(result: Any, surveys: tuple[Survey, Survey]) -> Pieces | None:
+    """If it is all new lists, dicts, tuples and atoms, `marshal` copies it several times faster."""
+    if sum(survey.atoms.count() for survey in surveys) > _FEW_INPUT_ATOMS or not _is_new_tree(
+        result, surveys
+    ):
+        return None
+    atoms = [atom for survey in surveys for level in survey.atoms.levels for atom in level]
+    inputs = list(map(atoms.__getitem__, identifiable(atoms).values()))
+    # An input that the result holds too is written the second time as a reference, which shows in the end.
+    content, end = marshal.dumps((result, inputs)), marshal.dumps(inputs)
+    if not content.endswith(end) or SHOWS_ADDRESS.encode() in content:
+        return None
+    return [memoryview(content)[: -len(end)], marshal.dumps(None)]
+
+
+def _is_new_tree(result: object, surveys: tuple[Survey, Survey]) -> bool:
     level, seen = [result], set[int]()
     for _ in range(_DEEPEST_TREE):
-        kinds = set(map(type, level))
-        if not kinds - _PLAIN <= ATOMS or not inputs.isdisjoint(memory.addresses(level)):
-            return False
-        if kinds <= ATOMS:
-            return True
-        holders: list[Any] = list(compress(level, map(_PLAIN.__contains__, map(type, level))))
+        if (kinds := set(map(type, level)) - ATOMS) - _PLAIN or not kinds:
+            return not kinds
+        holders = list(compress(level, map(_PLAIN.__contains__, map(type, level))))
         fresh = dict(zip(map(identity, holders), holders, strict=True))
         fresh.pop(identity(()), None)
         if not all(known.isdisjoint(fresh.keys()) for known in (seen, *(s.index.keys() for s in surveys))):
             return False
         seen.update(fresh)
-        level = get_referents(*fresh.values())
-        if dict in kinds:  # whose keys are not among its referents if they are all strings
-            keys = list(flatten(compress(holders, map({dict}.__contains__, map(type, holders)))))
-            if not inputs.isdisjoint(memory.addresses(keys)):
-                return False
+        level = get_referents(*fresh.values())  # with the keys of a dict, unless they are all strings
     return False
 
 
@@ -238,8 +242,8 @@ class _Freezer(Pickler):
         return None
 
     def _pause(self) -> None:
-        if self._may_be_plain and _is_plain_data(self._effects[0], self._surveys):
-            raise _IsPlainData
+        if self._may_be_plain and (pieces := _as_plain_data(self._effects[0], self._surveys)):
+            raise _IsPlainData(pieces)
         self._may_be_plain = False
         self._check_time()
 

@@ -45,7 +45,7 @@ class Engine:
         self.persistence = persistence
         self.sites: WeakSet[Site] = WeakSet()  # those that have been called
         self.on_hit: OnHit | None = None
-        self._memory_limit, self._persist_after_ns = memory_limit, persist_after_ns
+        self._memory_limit, self.persist_after_ns = memory_limit, persist_after_ns
         self._memory = self._skipped_ns = 0
         self._resting: list[Site] = []
         self._next_retry_ns = 0
@@ -117,8 +117,8 @@ class Engine:
 
     def keep(self, site: Site, entry: Entry) -> None:
         size = sum(map(len, entry.pieces or ()))
-        is_worth_it = entry.saved_ns >= self._persist_after_ns + size * _LOAD_NS_PER_BYTE
-        if self.persistence is not None and not entry.traced and (is_worth_it or not self._persist_after_ns):
+        is_worth_it = entry.saved_ns >= self.persist_after_ns + size * _LOAD_NS_PER_BYTE
+        if self.persistence is not None and not entry.traced and (is_worth_it or not self.persist_after_ns):
             self.persistence.save(self._key_of(site), site.name, entry)
             if entry.row is not None and size > _LARGE_BODY:
                 entry.pieces = None

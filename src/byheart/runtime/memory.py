@@ -1,7 +1,7 @@
 """Looks at CPython's own structures, where its API would be slow or would slow the program down.
 
-It only reads, and only objects that are kept alive. The layout is tried on samples first. If that fails, or
-there is no `_ctypes`, each function here does without.
+It reads only objects that are kept alive, and writes to none. The layout is tried on samples first. If that
+fails, or there is no `_ctypes`, each function here does without.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ WORD = 8
 _HEAD = 2 * WORD  # a reference count and a class
 _ITEMS = _HEAD + WORD  # in a list, the address of its items
 _SPLIT_VALUES = _HEAD + 3 * WORD  # in a dict
-_FEW = 24
+_FEW, _LONG = 24, 100_000
 _CLASS_NAMES = type.__basicsize__ - {11: 7, 12: 8}.get(sys.version_info[1], 9) * WORD
 _ORDER_OF_BASES = 43 * WORD
 # What a seal can cover, as the bytes that change whenever it does.
@@ -103,6 +103,16 @@ def same_objects(first: list[object], second: list[object]) -> bool:
     if len(first) <= _FEW or (memory := everything()) is None:
         return all(map(is_, first, second))
     return _items(memory, first) == _items(memory, second)
+
+
+def hide_from_collector(own: list[object]) -> None:
+    """Each collection would go through all its items. No cycle can pass through a list that is byheart's."""
+    if len(own) > _LONG and everything() is not None:
+        from ctypes import py_object, pythonapi
+
+        untrack = pythonapi["PyObject_GC_UnTrack"]
+        untrack.restype = None
+        untrack(py_object(own))
 
 
 def can_seal(memory: memoryview, table: object) -> bool:

@@ -74,13 +74,15 @@ class Persistence:
         return body is not None
 
     def save(self, function: bytes, name: str, entry: Entry) -> None:
+        from hashlib import sha256
+
         reads = (entry.mask, entry.key, *entry.footprint, entry.trace, entry.aliases, entry.facts)
         entry.is_constant = entry.pieces is None
         details = (entry.is_constant, entry.output, entry.exclusive, entry.depth, entry.saved_ns)
         head = marshal.dumps((reads, details, entry.forgets_warnings))
         same = repr((function, entry.key, entry.trace, entry.aliases, entry.facts)).encode(errors="replace")
         body = entry.pieces or [marshal.dumps(entry.constant)]
-        entry.row = self.store.save(function, name, digest_of(same), head, body, entry.saved_ns)
+        entry.row = self.store.save(function, name, sha256(same).digest(), head, body, entry.saved_ns)
         if self._lookahead is not None and entry.row is not None:
             self._lookahead.note(function, sum(map(len, body)))
 

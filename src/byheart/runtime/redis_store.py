@@ -13,7 +13,7 @@ from collections.abc import Callable
 from time import time
 from typing import Any
 
-from byheart.runtime.store import Body, Row, Store
+from byheart.runtime.store import Body, Row, Store, as_pieces
 
 MIN_SECRET_LENGTH = 16
 MAX_BODY_BYTES = 64 * 2**20
@@ -57,13 +57,14 @@ class RedisStore(Store):
     def save(
         self, function: bytes, name: str, reads: bytes, head: bytes, body: Body, saved_ns: int
     ) -> Row | None:
-        if sum(map(len, body)) <= MAX_BODY_BYTES:
+        parts = as_pieces(body)
+        if sum(map(len, parts)) <= MAX_BODY_BYTES:
             heads = self._name(b"heads", function)
             sealed = self._sealed(heads, reads + head)
             bodies = self._name(b"body", sealed[:_DIGEST])
 
             def write(batch: Any) -> None:
-                batch.set(bodies, self._sealed(bodies, b"".join(body)), ex=KEPT_SECONDS)
+                batch.set(bodies, self._sealed(bodies, b"".join(parts)), ex=KEPT_SECONDS)
                 batch.lpush(heads, sealed).ltrim(heads, 0, HEADS_PER_FUNCTION - 1).expire(heads, KEPT_SECONDS)
 
             self._publish(function, write)

@@ -10,6 +10,7 @@ from types import FrameType
 from byheart.runtime import effects, microcache, observers, shown_warnings
 from byheart.runtime.admission import WINDOW, Admission
 from byheart.runtime.budget import (
+    BRIEF_NS,
     FIRST_CALLS,
     NS_PER_OBJECT,
     SLOW_NS,
@@ -269,7 +270,10 @@ class Site(Hook):
         if recording is None or result is None or frame is None:
             self._refused(attempt.reason)
             return None
-        if self.mode == AUTOMATIC and is_cheap(took_ns, scalar) and not self.active:
+        is_blind = self.misses == 1 and took_ns < min(
+            BRIEF_NS, self.engine.persist_after_ns
+        )  # nothing says yet that it will come again
+        if self.mode == AUTOMATIC and (is_blind or is_cheap(took_ns, scalar)) and not self.active:
             return None
         try:
             if (

@@ -36,7 +36,8 @@ CREATE TABLE IF NOT EXISTS successors (function BLOB PRIMARY KEY, next BLOB NOT 
 CREATE TABLE IF NOT EXISTS slow_functions (function BLOB PRIMARY KEY, took_ns INTEGER NOT NULL);
 """
 Row = tuple[int, bytes]  # an id and its head's signature
-Body = Sequence[bytes | memoryview]  # to be read back as one
+Pieces = Sequence[bytes | memoryview]
+Body = bytes | Pieces  # it is read back as one
 if TYPE_CHECKING:
     from typing import TypeVar
 
@@ -129,7 +130,7 @@ class Store:
                         self.delete()
                 return otherwise
 
-    def _sign(self, owner: bytes, content: Body) -> bytes:
+    def _sign(self, owner: bytes, content: Pieces) -> bytes:
         signature = hmac.new(self._key, len(owner).to_bytes(8, "little") + owner, "sha256")
         for piece in content:
             signature.update(piece)
@@ -166,7 +167,8 @@ class Store:
         self, function: bytes, name: str, reads: bytes, head: bytes, body: Body, saved_ns: int
     ) -> Row | None:
         """It replaces any entry with the same `reads`."""
-        size = len(head) + sum(map(len, body)) + 200
+        parts = as_pieces(body)
+        size = len(head) + sum(map(len, parts)) + 200
 
         def write(connection: sqlite3.Connection) -> Row:
             _delete(
@@ -179,12 +181,12 @@ class Store:
             row = connection.execute(
                 "INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)", values
             ).lastrowid
-            whole = b"".join(body) if size <= _PIECE_BYTES else b""
+            whole = b"".join(parts) if size <= _PIECE_BYTES else b""
             connection.execute(
-                "REPLACE INTO bodies VALUES (?, ?, ?)", (row, self._sign(signature, body), whole)
+                "REPLACE INTO bodies VALUES (?, ?, ?)", (row, self._sign(signature, parts), whole)
             )
             if not whole:
-                start, pieces = _file_size(connection), ((row, piece) for piece in _in_pieces(body))
+                start, pieces = _file_size(connection), ((row, piece) for piece in _in_pieces(parts))
                 connection.executemany("INSERT INTO pieces VALUES (?, ?)", pieces)
                 # Where in the file they went, until SQLite moves them. It is only a hint.
                 connection.execute(
@@ -275,12 +277,16 @@ class Store:
                 os.unlink(self.path + suffix)
 
 
+def as_pieces(body: Body) -> Pieces:
+    return [body] if isinstance(body, bytes) else body
+
+
 def _file_size(connection: sqlite3.Connection) -> int:
     pages, size = (connection.execute(f"PRAGMA {name}").fetchone()[0] for name in ("page_count", "page_size"))
     return int(pages * size)
 
 
-def _in_pieces(body: Body) -> Iterator[memoryview]:
+def _in_pieces(body: Pieces) -> Iterator[memoryview]:
     for part in body:
         for start in range(0, len(part), _PIECE_BYTES):
             yield memoryview(part)[start : start + _PIECE_BYTES]

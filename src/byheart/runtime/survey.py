@@ -16,7 +16,7 @@ from operator import ne
 from time import thread_time_ns
 from types import BuiltinFunctionType, FunctionType, MethodWrapperType, ModuleType
 
-from byheart.runtime import finalizers, layouts, own_dicts, shapes
+from byheart.runtime import finalizers, layouts, memory, own_dicts, shapes
 from byheart.runtime.atoms import Atoms
 from byheart.runtime.codes import digest_of, identity
 from byheart.runtime.footprint import Refusal, called_back
@@ -140,6 +140,7 @@ class Survey:
         if not self.describes:
             return
         self.atoms.add(atoms)
+        memory.hide_from_collector(atoms)
         is_text = len(atoms) > _MANY and len(kinds) == 1 and str in kinds
         if is_text and (joined := "\0".join(atoms)).count("\0") == len(atoms) - 1:
             self._parts.append({"joined": joined})
@@ -201,6 +202,8 @@ class Survey:
         self.images.add(shape, objects, bulk)
         self._parts.append((bulk.lengths,))
         self._columns += bulk.columns
+        for column in bulk.columns:
+            memory.hide_from_collector(column)
         return ()
 
     def _likely_cost(self, shape: Shape, objects: list[Any]) -> int:
