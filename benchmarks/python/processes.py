@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 PYTHON = [sys.executable]
-BYHEART = [str(Path(sys.executable).with_name("byheart")), "run", "--quiet"]
+BYHEART = [str(Path(sys.executable).with_name("byheart")), "run"]
 LIMIT_SECONDS = 150
 PROGRAMS = Path(__file__).parent / "programs"
 
@@ -18,6 +18,7 @@ PROGRAMS = Path(__file__).parent / "programs"
 class Run(NamedTuple):
     seconds: float  # user and system; infinite if it was stopped at the limit
     output: bytes
+    errors: str = ""
 
 
 def _confine() -> None:
@@ -46,7 +47,8 @@ def measure_together(commands: list[list[str]], folder: Path) -> list[Run]:
                 continue
             if child.returncode:
                 raise RuntimeError(f"{child.args} failed:\n{Path(f'{logs}/{at}.err').read_text()[-2000:]}")
-            runs.append(Run(usage.ru_utime + usage.ru_stime, Path(f"{logs}/{at}.out").read_bytes()))
+            output, errors = Path(f"{logs}/{at}.out").read_bytes(), Path(f"{logs}/{at}.err").read_text()
+            runs.append(Run(usage.ru_utime + usage.ru_stime, output, errors))
     if any(run.output != runs[0].output for run in runs):
         raise RuntimeError(f"the outputs of {commands} differ")
     return runs

@@ -59,13 +59,12 @@ def _medians(rounds: list[list[Run]]) -> list[float]:
 
 def _from_cold(words: list[str], folder: Path, rounds: int) -> tuple[float, float, int]:
     """Plain and memoized seconds, with an empty cache, and the hits."""
-    ways, results = [[*PYTHON, *words], [*BYHEART, "--stats", "stats.json", *words]], []
+    ways, results = [[*PYTHON, *words], [*BYHEART, *words]], []
     for _ in range(rounds):
         shutil.rmtree(folder / ".byheart_cache", ignore_errors=True)
         results.append(measure_together(ways, folder))
-    functions = json.loads((folder / "stats.json").read_text())["functions"]
     plain, memoized = _medians(results)
-    return plain, memoized, sum(counts["hits"] for counts in functions.values())
+    return plain, memoized, int(results[-1][1].errors.rpartition("byheart: ")[2].split()[0])
 
 
 def no_reuse(folder: Path, rounds: int) -> None:

@@ -80,7 +80,7 @@ class Engine:
         """So that the next run does not try again, until the call gets slower."""
         site.prospects.futile_ns = took_ns
         if self.persistence is not None:
-            self.persistence.store.note_slow(self._key_of(site), -took_ns)
+            self.persistence.store.note_slow(self._key_of(site), -max(took_ns, 1))
 
     def can_afford(self, site: Site) -> bool:
         """Whether to rewrite a function, now that it is first called."""

@@ -270,19 +270,17 @@ class Site(Hook):
         if recording is None or result is None or frame is None:
             self._refused(attempt.reason)
             return None
+        if self.mode == AUTOMATIC and recording.surveyed and is_futile(recording.surveyed.took_ns, took_ns):
+            self.engine.note_futile(self, took_ns)
+            attempt.reason = TOO_LARGE
+            self._refused(TOO_LARGE)
+            return None
         is_blind = self.misses == 1 and took_ns < min(
             BRIEF_NS, self.engine.persist_after_ns
         )  # nothing says yet that it will come again
         if self.mode == AUTOMATIC and (is_blind or is_cheap(took_ns, scalar)) and not self.active:
             return None
         try:
-            if (
-                self.mode == AUTOMATIC
-                and recording.surveyed
-                and is_futile(recording.surveyed.took_ns, took_ns)
-            ):
-                self.engine.note_futile(self, took_ns)
-                raise Refusal(TOO_LARGE)
             allowed_ns = self.prospects.to_finish(took_ns) if self.mode == AUTOMATIC else float("inf")
             entry = recording.finish(result[0], frame, self.table, allowed_ns)
             entry.saved_ns, entry.traced = took_ns, observers.current() == observers.COVERAGE
