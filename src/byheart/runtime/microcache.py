@@ -161,6 +161,8 @@ def guards_for(world: World, scope: Scope) -> Found | None:
     images = world.images
     if len(world.slots) > 4 * MAX_GUARDS or world.has_instances or world.everything:
         return None
+    if world.registered.callbacks():
+        return None
     attributes = [name for name in world.names if name.isidentifier()]
     if world.names & {COMPARES_IDENTITY, COUNTS_FRAMES} or any(name.startswith("__") for name in attributes):
         return None

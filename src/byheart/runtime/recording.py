@@ -103,6 +103,8 @@ class Recording:
             raise Refusal(f"something it read changed during the call ({changed})")
         if uses.CLEANS_UP in self.world.names and _holds_unfinished_generator(frame):
             raise Refusal("it leaves a generator to clean up after the call")
+        if self.world.has_new_subclass():
+            raise Refusal("it defines a class")
         if not self.world.registered.holds():
             raise Refusal("it loads or registers a codec")
         self._check_warnings()

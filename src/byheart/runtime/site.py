@@ -223,7 +223,7 @@ class Site(Hook):
             base = self.table.large_world(scope)
             world = World(earlier, limit) if base is None else base.fork(earlier, limit)
             ticket.attempt = Attempt(recording := Recording(self.info, scope, arguments, world))
-            recording.surveyed = looked
+            recording.surveyed = looked if looked is not None and looked.was_alone else None
             if not self.engine.recorder.begin(ticket.attempt, world.footprint):
                 ticket.attempt = None
         except Exception as error:

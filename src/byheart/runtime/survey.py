@@ -26,6 +26,7 @@ from byheart.runtime.layouts import Layout, layout_of
 from byheart.runtime.own_dicts import StandIn
 from byheart.runtime.shapes import ABSENT, ATOMS, DICT, Absent, Container, Shape
 from byheart.runtime.summaries import STREAM, Library, library_of
+from byheart.runtime.threads import alone
 
 MAX_OBJECTS = 200_000_000
 TOO_LARGE = "going through its inputs or its result would cost more than it is known to save"
@@ -330,6 +331,7 @@ class ArgumentSurvey(Survey):
         self.has_attributes = False  # without any, it is the same under every mask
         self._mask, self._names = mask or frozenset(), names
         self._parts += (sys.getrecursionlimit(), sys.get_int_max_str_digits(), len(self._streams))
+        self.was_alone = alone()  # so nothing but this thread has changed the arguments since
         started_ns = thread_time_ns()
         self._walk(list(arguments))
         self.key = self._digest()

@@ -6,7 +6,7 @@ import sys
 from abc import get_cache_token
 from collections import deque
 from collections.abc import Iterable
-from operator import attrgetter
+from operator import attrgetter, gt
 from types import FunctionType, ModuleType
 
 from byheart.runtime import finalizers, layouts, natives, registries, shapes
@@ -75,6 +75,8 @@ class World(Survey):
         self._pending: deque[tuple[Any, ...]] = deque()
         self._abc_token = get_cache_token()
         self.registered = registries.current()
+        self._classes: list[type] = []
+        self._subclass_counts: list[int] = []
         self.describes = False
         self.held_by_frame: set[int] = set()  # the arguments, which the call cannot drop
         self._holders: list[Any] = []  # instances whose unread attributes may hold a finalizer
@@ -111,11 +113,15 @@ class World(Survey):
         forked.images, forked.slots = Images(self.images), []
         forked.base, forked.describes, forked._holders = self, False, []
         forked._earlier, forked.room, forked.spent = earlier, limit, 0
+        forked._subclass_counts = _count_subclasses(self._classes)
         forked._streams = Survey()._streams
         return forked
 
     def unchanged(self) -> bool:
         return self._abc_token == get_cache_token() and self.registered.holds() and self.images.unchanged()
+
+    def has_new_subclass(self) -> bool:
+        return any(map(gt, _count_subclasses(self._classes), self._subclass_counts))
 
     def reach_registries(self) -> None:
         if callbacks := self.registered.callbacks():
@@ -360,6 +366,8 @@ class World(Survey):
             self._expose_to_pandas()
         if "__del__" in namespace and not layouts.is_standard(layouts.module_of(kind)):  # those only close
             raise Refusal(f"it uses {layouts.qualname_of(kind)}, which has a finalizer")
+        self._classes.append(kind)
+        self._subclass_counts += _count_subclasses([kind])
         for getter in _FIXED_IN_CLASSES:
             self.images.add_fixed(getter, [kind])
         self._parts.append(
@@ -398,6 +406,10 @@ class World(Survey):
                 found += self._offer(name if is_class else _IN_MODULE + name, self._member(name, value))
         self._parts.append(None)
         return found
+
+
+def _count_subclasses(classes: list[type]) -> list[int]:
+    return list(map(len, map(type.__subclasses__, classes)))
 
 
 def _is_special(name: str, value: object) -> bool:

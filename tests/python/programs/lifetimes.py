@@ -1,5 +1,6 @@
 """Objects end when they would have, and iterators fail when they would have."""
 
+import gc
 import weakref
 from collections import deque
 
@@ -55,3 +56,12 @@ for change in (turns, replaces) * 2:
     except RuntimeError as error:
         print(error)
     print(queue)
+
+
+def subclasses():  # refused: it defines a class
+    type("Plugin", (Holder,), {})
+
+
+gc.disable()
+subclasses(), subclasses()
+print(len(Holder.__subclasses__()))
