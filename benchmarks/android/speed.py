@@ -137,6 +137,7 @@ def print_summary(rows):
 @click.option("--mode", "modes", multiple=True, type=click.Choice(list(INTERACTIONS)), help="Default: both.")
 @click.option("--repeats", multiple=True, type=click.IntRange(0, 100), help="Percent. Default: 0, 50 and 80.")
 @click.option("--quick", is_flag=True, help="Half the series, and by default only -Xint at 80% repeats.")
+@click.option("--length", default=1, help="Make each series this many times as long.")
 @click.option("--rounds", default=1, help="Run each pair of JVMs this often, and keep the median round.")
 @click.option("--refusals", is_flag=True, help="Print what hit, and why recordings were refused.")
 @click.option("--control", is_flag=True, help="Run the original against itself, to see the noise.")
@@ -147,7 +148,9 @@ def print_summary(rows):
 @click.option(
     "--json", "json_file", type=click.File("w"), help="Write every measurement, with its statistics."
 )
-def main(only, modes, repeats, quick, rounds, refusals, control, properties, rewrite_options, json_file):
+def main(
+    only, modes, repeats, quick, length, rounds, refusals, control, properties, rewrite_options, json_file
+):
     rows = []
     click.echo(f"{'workload':16} mode  repeats  original us    saved  in warm-up      hits")
     for name in only or WORKLOADS:
@@ -159,8 +162,8 @@ def main(only, modes, repeats, quick, rounds, refusals, control, properties, rew
             class_paths = [workload.class_path(program), workload.class_path(contender)]
         for mode in modes or (["xint"] if quick else INTERACTIONS):
             for percent in repeats or ([80] if quick else [0, 50, 80]):
-                length = INTERACTIONS[mode] // (2 if quick else 1)
-                runs = [measure(name, class_paths, mode, percent, length, properties) for _ in range(rounds)]
+                count = length * INTERACTIONS[mode] // (2 if quick else 1)
+                runs = [measure(name, class_paths, mode, percent, count, properties) for _ in range(rounds)]
                 rows.append(sorted(runs, key=lambda run: run.ratio)[rounds // 2])
                 print_row(rows[-1])
                 if refusals:

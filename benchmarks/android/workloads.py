@@ -68,6 +68,10 @@ class Workload:
     def app_source(self):
         return HERE / "apps" / "app" / f"{self.stem}App.java"
 
+    @property
+    def driver_sources(self):
+        return [*_DRIVER_SOURCES, HERE / "drivers" / "bench" / f"{self.stem}Workload.java"]
+
     def app_classes(self):
         return compile_java([self.app_source], self.library.api())
 
@@ -84,8 +88,7 @@ class Workload:
 
     def class_path(self, program):
         """What runs `program`, be it the original or a rewrite."""
-        sources = [*_DRIVER_SOURCES, HERE / "drivers" / "bench" / f"{self.stem}Workload.java"]
-        driver = compile_java(sources, [self.app_classes(), *self.library.api()])
+        driver = compile_java(self.driver_sources, [self.app_classes(), *self.library.api()])
         return [driver, *translate(program), self.library.resources(), _platform_colour_classes()]
 
 

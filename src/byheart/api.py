@@ -63,12 +63,15 @@ def rewrite(
     max_growth: float | None = None,
     verify: bool = False,
     persist: bool = True,
+    framework: bool = False,
     signing: Signing | None = None,
     progress: Progress | None = None,
 ) -> Rewrite:
     """Writes a memoized copy of an app. Raises InputError, with nothing written, for bad input."""
     atomic.check_distinct(Path(output), [profile, mapping, *(signing.files if signing else ())])
     app = open_app(source)
+    if framework and app.manifest.package:
+        raise InputError(f"{source} is an app; --framework takes a JAR of DEX from a system image.")
     destination = app.prepare_output(output, signing)
     choices = Choices(
         eager,
@@ -77,7 +80,7 @@ def rewrite(
         only=None if profile is None else _functions_that_paid(Path(profile)),
         original_name=None if mapping is None else read_mapping(Path(mapping)).original_method,
     )
-    options = RuntimeOptions(verify, persist)
+    options = RuntimeOptions(verify, persist, framework)
     programs = [
         rewrite_units(units, for_app(app, units, choices, max_growth), options, progress or Silent())
         for units in (app.units, *([unit] for unit in app.standalones))
@@ -107,6 +110,8 @@ def _notes(program: Rewritten, choices: Choices, min_sdk: int) -> list[str]:
         )
     if program.shadowed:
         notes.append(f"{program.shadowed:,} classes were left alone: a device loads its own copies of them.")
+        if not choices.own_packages and not program.plan.links.hierarchy.framework:
+            notes.append("If this JAR is part of a system image, rewrite it with --framework.")
     if min_sdk < runtime.MIN_SDK:
         notes.append(f"The app's minSdk is {min_sdk}, but the rewritten app needs API {runtime.MIN_SDK}.")
     return notes

@@ -23,7 +23,9 @@ SOURCES = [Path(__file__).with_name("java"), ROOT / "android-runtime/test/byhear
 
 # Opaque objects are compared field by field.
 _OPENED = "java.io java.lang java.nio java.nio.charset java.text java.util java.util.regex java.util.zip"
-_OPENED += " java.util.concurrent sun.nio.cs sun.util.calendar"
+_OPENED += (
+    " java.util.concurrent java.util.stream java.util.function java.lang.reflect sun.nio.cs sun.util.calendar"
+)
 
 # These, or their class initializers, need native code that a JVM lacks.
 _NATIVE = ("colorToHSV", "RGBToHSV", "HSVToColor", "cctToXyz", "actionToString")

@@ -26,7 +26,7 @@ WRONG = [
     ("java/util/HashSet", "<init>(Collection) -> read:1", "calls back|more of operand|another result"),
     ("java/util/List", "sort(Comparator) -> write:0", "calls back compare"),
     ("java/util/Collection", "remove(Object) -> remove:0,1", "calls back equals"),
-    ("java/util/Optional", "empty", "shared object"),
+    ("java/util/OptionalInt", "empty", "shared object"),
     ("java/util/TimeZone", "getDefault", "time zone"),
     ("java/io/ByteArrayInputStream", "<init>(byte[]) -> length:1", "more of operand 1"),
     ("java/io/BufferedReader", "<init>(Reader)", "more of operand 1"),

@@ -3,6 +3,7 @@
 import pytest
 
 from byheart.analyzer.dalvik import summaries
+from byheart.analyzer.dalvik.summaries.callbacks import FORWARDED
 from byheart.dex.model import ACC_FINAL, OBJECT, is_reference
 from byheart.instrument.dalvik.runtime import PACKAGE, erased, runtime_classes
 from tests.summaries import real
@@ -11,7 +12,7 @@ RUNTIME = {definition.type.removeprefix(PACKAGE)[:-1]: definition for definition
 USES = {field.ref.name.lower() for field in RUNTIME["Use"].fields} - {"twin", "$values"}
 HOOKS = {
     (method.ref.name, tuple(map(erased, method.ref.proto.parameters)))
-    for name in ("Recorder", "ArrayHooks")
+    for name in ("Recorder", "OperandHooks", "ArrayHooks")
     for method in RUNTIME[name].methods
     if not method.is_direct
 }
@@ -46,7 +47,7 @@ def faults_in_clauses(method, summary):
         if clause is summary.receiver:
             known = clause.word in USES and ("uses", (OBJECT, "I", *operands[1:])) in HOOKS
         else:
-            known = (clause.word, operands) in HOOKS
+            known = ("callback" if clause.word in FORWARDED else clause.word, operands) in HOOKS
         if not known:
             yield f"has no hook for {clause.word}"
     if "answered" in summary.flags and not (

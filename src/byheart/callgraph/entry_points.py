@@ -36,6 +36,14 @@ def find_entry_points(
     return kinds
 
 
+def is_event_handler(hierarchy: Hierarchy, method: Method) -> bool:
+    """Whether Android calls the method as an interaction begins, like onCreate and onClick."""
+    return (
+        bool(_EVENT_NAME.match(method.ref.name))
+        and _overridden(hierarchy, method, method.ref.owner) is not None
+    )
+
+
 def _components(manifest: Manifest) -> Iterator[tuple[str, str]]:
     for kind, classes in (
         ("application", (manifest.application,) if manifest.application else ()),

@@ -29,6 +29,9 @@ if TYPE_CHECKING:
 )
 @click.option("--verify", is_flag=True, help="Run each would-be hit for real, and log any mismatch.")
 @click.option("--persist/--no-persist", default=True, help="Keep entries, and so inputs, on disk [on].")
+@click.option(
+    "--framework", is_flag=True, help="INPUT is a JAR of the platform's own, such as framework.jar."
+)
 @click.option("--json", "report", type=FILE, help="Write a report of the rewrite to this file.")
 @click.option("-q", "--quiet", is_flag=True, help="Print nothing but errors.")
 @signing_options

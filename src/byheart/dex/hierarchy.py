@@ -28,7 +28,9 @@ class Hierarchy:
     resolve here may still resolve on a device.
     """
 
-    def __init__(self, classes: Iterable[ClassDef] = ()) -> None:
+    def __init__(self, classes: Iterable[ClassDef] = (), *, framework: bool = False) -> None:
+        """With `framework` the classes are the platform's own, and win over it outside java.*."""
+        self.framework = framework
         self.classes: dict[str, ClassDef] = {}  # the app's classes that a device would load
         self._children: defaultdict[str, list[str]] = defaultdict(list)
         self._superclasses: dict[str, tuple[str, ...]] = {}
@@ -41,7 +43,7 @@ class Hierarchy:
             self.add(definition)
 
     def add(self, definition: ClassDef) -> None:
-        if definition.type in self.classes or platform.is_platform(definition.type):
+        if definition.type in self.classes or self.is_shadowed(definition.type):
             return
         self.classes[definition.type] = definition
         for parent in _parents(definition):
@@ -66,6 +68,10 @@ class Hierarchy:
     @staticmethod
     def is_platform(descriptor: str) -> bool:
         return platform.is_platform(descriptor)
+
+    def is_shadowed(self, descriptor: str) -> bool:
+        """Whether a device would load its own class of this name instead."""
+        return descriptor.startswith("Ljava/") if self.framework else platform.is_platform(descriptor)
 
     def superclasses(self, descriptor: str) -> tuple[str, ...]:
         """Nearest first, without the class itself. Ends with Object, or with the first unknown class."""

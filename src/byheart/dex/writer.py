@@ -28,6 +28,15 @@ def write_dex(classes: Sequence[ClassDef], version: int = 35, name: str = "class
     return _Writer(_supertypes_first(classes), references).write(max(version, references.version))
 
 
+def sealed(dex: bytearray) -> bytes:
+    """With the signature and checksum of its contents."""
+    signature = hashlib.sha1(dex[layout.SIGNED_FROM :], usedforsecurity=False).digest()
+    dex[layout.CHECKSUMMED_FROM : layout.SIGNED_FROM] = signature
+    checksum = zlib.adler32(dex[layout.CHECKSUMMED_FROM :])
+    layout.OFFSET.pack_into(dex, layout.CHECKSUMMED_FROM - layout.OFFSET.size, checksum)
+    return bytes(dex)
+
+
 def _supertypes_first(classes: Sequence[ClassDef]) -> list[ClassDef]:
     waiting: dict[str | None, ClassDef] = {definition.type: definition for definition in classes}
     ordered = []
@@ -113,10 +122,7 @@ class _Writer:
         sizes = len(out), layout.HEADER.size, layout.LITTLE_ENDIAN, 0, 0, self.sections[Section.MAP][1]
         magic = b"dex\n%03d\0" % version
         layout.HEADER.pack_into(out, 0, magic, 0, b"", *sizes, *tables, len(out) - data_offset, data_offset)
-        signature = hashlib.sha1(out[layout.SIGNED_FROM :], usedforsecurity=False).digest()
-        out[layout.CHECKSUMMED_FROM : layout.SIGNED_FROM] = signature
-        layout.OFFSET.pack_into(out, len(magic), zlib.adler32(out[layout.CHECKSUMMED_FROM :]))
-        return bytes(out)
+        return sealed(out)
 
     def _append(self, section: Section, items: Iterable[bytes], alignment: int = 1) -> list[int]:
         out, offsets = self.out, []

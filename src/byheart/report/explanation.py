@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from byheart.analyzer.findings import Findings, FunctionFindings
+from byheart.replay.outcome import counted
 from byheart.report.advice import advise
 from byheart.report.names import readable_path, title_of
-from byheart.report.terminal import counted, duration, heading, in_colour_of, plain, section
+from byheart.report.terminal import duration, heading, in_colour_of, plain, section
 from byheart.report.usage import TrieNode, Usage
 
 MAX_ROWS = 12

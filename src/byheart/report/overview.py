@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from byheart.analyzer.findings import Findings, Verdict
+from byheart.replay.outcome import counted
 from byheart.report.names import title_of
-from byheart.report.terminal import counted, duration, heading, in_colour_of, section
+from byheart.report.terminal import duration, heading, in_colour_of, section
 from byheart.report.usage import Usage
 
 ROWS = 8

@@ -39,10 +39,6 @@ def in_colour_of(verdict: Verdict, text: str) -> str:
     return click.style(text, fg=_COLOURS[verdict])
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def duration(nanoseconds: int) -> str:
     for unit, size in (("s", 10**9), ("ms", 10**6), ("us", 10**3)):
         if abs(nanoseconds) >= size:

@@ -67,14 +67,16 @@ public abstract class ArrayHooks extends FieldHooks {
 
     public final void load(float[] array, int index, float value) {
         Seen seen = floats;
-        if (seen.anyExisting && array != seen.fresh) {
+        if (seen.anyExisting && array != seen.fresh
+                && !(array == seen.existing && seen.known[index] && same(((float[]) seen.shadow)[index], value))) {
             element(seen, array, index, Float.floatToRawIntBits(value), null, false);
         }
     }
 
     public final void load(double[] array, int index, double value) {
         Seen seen = doubles;
-        if (seen.anyExisting && array != seen.fresh) {
+        if (seen.anyExisting && array != seen.fresh
+                && !(array == seen.existing && seen.known[index] && same(((double[]) seen.shadow)[index], value))) {
             element(seen, array, index, Double.doubleToRawLongBits(value), null, false);
         }
     }
@@ -96,14 +98,18 @@ public abstract class ArrayHooks extends FieldHooks {
 
     public final void store(byte[] array, int index, int value) {
         Seen seen = bytes;
-        if (seen.anyExisting && array != seen.fresh) {
+        if (array == seen.existing && seen.rewritable[index]) {
+            ((byte[]) seen.shadow)[index] = (byte) value;
+        } else if (seen.anyExisting && array != seen.fresh) {
             element(seen, array, index, value, null, true);
         }
     }
 
     public final void store(char[] array, int index, int value) {
         Seen seen = chars;
-        if (seen.anyExisting && array != seen.fresh) {
+        if (array == seen.existing && seen.rewritable[index]) {
+            ((char[]) seen.shadow)[index] = (char) value;
+        } else if (seen.anyExisting && array != seen.fresh) {
             element(seen, array, index, value, null, true);
         }
     }
@@ -117,28 +123,36 @@ public abstract class ArrayHooks extends FieldHooks {
 
     public final void store(int[] array, int index, int value) {
         Seen seen = ints;
-        if (seen.anyExisting && array != seen.fresh) {
+        if (array == seen.existing && seen.rewritable[index]) {
+            ((int[]) seen.shadow)[index] = value;
+        } else if (seen.anyExisting && array != seen.fresh) {
             element(seen, array, index, value, null, true);
         }
     }
 
     public final void store(long[] array, int index, long value) {
         Seen seen = longs;
-        if (seen.anyExisting && array != seen.fresh) {
+        if (array == seen.existing && seen.rewritable[index]) {
+            ((long[]) seen.shadow)[index] = value;
+        } else if (seen.anyExisting && array != seen.fresh) {
             element(seen, array, index, value, null, true);
         }
     }
 
     public final void store(float[] array, int index, float value) {
         Seen seen = floats;
-        if (seen.anyExisting && array != seen.fresh) {
+        if (array == seen.existing && seen.rewritable[index]) {
+            ((float[]) seen.shadow)[index] = value;
+        } else if (seen.anyExisting && array != seen.fresh) {
             element(seen, array, index, Float.floatToRawIntBits(value), null, true);
         }
     }
 
     public final void store(double[] array, int index, double value) {
         Seen seen = doubles;
-        if (seen.anyExisting && array != seen.fresh) {
+        if (array == seen.existing && seen.rewritable[index]) {
+            ((double[]) seen.shadow)[index] = value;
+        } else if (seen.anyExisting && array != seen.fresh) {
             element(seen, array, index, Double.doubleToRawLongBits(value), null, true);
         }
     }
@@ -161,9 +175,8 @@ public abstract class ArrayHooks extends FieldHooks {
     @Override
     final void bound(Object object) {
         Class<?> element = object.getClass().getComponentType();
-        if (element == null) {
-            super.bound(object);
-        } else {
+        super.bound(object);
+        if (element != null) {
             all["ZBCSIJFDL".indexOf(Descriptors.letter(element))].anyExisting = true;
         }
     }
@@ -230,7 +243,13 @@ public abstract class ArrayHooks extends FieldHooks {
             seen.existing = array;
             seen.known = state.known;
             seen.shadow = state.shadow;
+            seen.rewritable = state.rewritable;
         }
+    }
+
+    /** Zeros and NaNs take the long way, which compares bits. */
+    private static boolean same(double a, double b) {
+        return a == b && a != 0;
     }
 
     /** The arrays of one element type that the innermost trace met last. */
@@ -240,6 +259,7 @@ public abstract class ArrayHooks extends FieldHooks {
         Object fresher;
         Object existing;
         boolean[] known;
+        boolean[] rewritable;
         Object shadow;
     }
 }

@@ -21,6 +21,9 @@ final class ArrayState {
 
     final boolean[] known;
 
+    /** Elements that a hook has seen written, so that another store needs only to reach the shadow. */
+    final boolean[] rewritable;
+
     /** An enclosing trace has the array too, and must hear of elements that this one has read ahead. */
     boolean shared;
 
@@ -42,6 +45,7 @@ final class ArrayState {
         this.slot = slot;
         this.length = length;
         known = new boolean[length];
+        rewritable = new boolean[length];
         shadow = Array.newInstance(slot.object.getClass().getComponentType(), length);
     }
 
@@ -55,6 +59,7 @@ final class ArrayState {
     void read(int index, long bits, Object reference) {
         boolean primitive = !(shadow instanceof Object[]);
         if (!known[index]) {
+            trace.locking.readElement();
             if (primitive && ++readCount > SINGLE_READS) {
                 readAround(index);
             } else {
@@ -76,7 +81,8 @@ final class ArrayState {
         }
         remember(index, bits, reference);
         written.set(index);
-        trace.hasWritten = true;
+        rewritable[index] = true;
+        trace.wrote();
         if (shadow instanceof Object[]) {
             trace.expose();
         }
@@ -86,6 +92,7 @@ final class ArrayState {
     void lendToRead(int from, int count) {
         if (inRange(from, count)) {
             lentToRead = true;
+            trace.locking.scan();
             for (int start = from, end; start < from + count; start = end + 1) {
                 end = start;
                 while (end < from + count && !known[end]) {
@@ -101,10 +108,11 @@ final class ArrayState {
     /** Library code is about to write all of these elements. */
     void lendToWrite(int from, int count) {
         if (inRange(from, count)) {
+            trace.locking.change(slot.object);
             if (lentToWrite == null) {
                 lentToWrite = new BitSet();
             }
-            trace.hasWritten = true;
+            trace.wrote();
             trace.expose();
             lentToWrite.set(from, from + count);
             Arrays.fill(known, from, from + count, true);

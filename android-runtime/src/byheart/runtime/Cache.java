@@ -35,8 +35,8 @@ final class Cache {
     /** Files an entry under its reads. False if the trie or the budget has no place for it. */
     static synchronized boolean add(Function function, List<Node> reads, Entry entry) {
         long most = entry.ownBytes;
-        for (Node read : reads) {
-            most += read.bytes();
+        for (int i = 0; i < reads.size(); i++) {
+            most += reads.get(i).bytes();
         }
         if (most > Settings.BUDGET / 2 || !function.profit.isOn()) {
             return false;
@@ -56,6 +56,7 @@ final class Cache {
         if (!hasRoom(node, shared < reads.size() ? reads.get(shared) : null)) {
             return false;
         }
+        Peers.assign(reads);
         attach(function, node, reads.subList(shared, reads.size()), entry);
         function.stored.changed();
         return true;

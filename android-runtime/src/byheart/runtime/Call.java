@@ -25,6 +25,10 @@ public class Call {
         this.state = state;
     }
 
+    public final boolean isHit() {
+        return state == HIT;
+    }
+
     public final boolean takeBoolean() {
         return resultBits() != 0;
     }

@@ -16,6 +16,14 @@ public final class Callbacks {
         int compare(Object a, Object b, Recorder recorder);
     }
 
+    public interface HashCode {
+        int hashCode(Recorder recorder);
+    }
+
+    public interface Equals {
+        boolean equals(Object other, Recorder recorder);
+    }
+
     static Object text(final ToString subject, final Recorder recorder) {
         return new Object() {
             @Override

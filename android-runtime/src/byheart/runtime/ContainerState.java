@@ -31,6 +31,7 @@ final class ContainerState {
     private final Trace trace;
     private final Slot slot;
     private final Shape shape;
+    private final boolean accessOrdered;
     private boolean sizeKnown;
 
     /** Fails once the list's structure changes, as the iterators of the call's callers would. */
@@ -40,7 +41,10 @@ final class ContainerState {
         if (shape.selfLocking && !slot.confined) {
             throw Refusal.of("synchronizes on a shared", slot.object);
         }
-        Containers.requireInert(slot.object);
+        accessOrdered = Containers.isAccessOrdered(slot.object);
+        if (!accessOrdered) {
+            Containers.requireInert(slot.object);
+        }
         this.trace = trace;
         this.slot = slot;
         this.shape = shape;
@@ -48,10 +52,27 @@ final class ContainerState {
         trace.expose();
     }
 
+    /** Comes before each use. Under a lock nothing is taken as known: another thread may have had it meanwhile. */
+    void admit(Use use) throws Exception {
+        if (accessOrdered && use != Use.GET && use != Use.HAS && use != Use.SIZE) {
+            Containers.requireInert(slot.object);
+        }
+        if (trace.locking.isHeld()) {
+            if (use != Use.READ && use != Use.SIZE && use != Use.ITEM && use != Use.GET && use != Use.HAS
+                    || overwritten || appendedAt >= 0 || !keyChanges.isEmpty()) {
+                trace.locking.change(slot.object);
+            }
+            sizeKnown = false;
+            valuesKnown.clear();
+            presenceKnown.clear();
+        }
+    }
+
     void readAll() throws Exception {
         if (before != null) {
             return;
         }
+        trace.locking.scan();
         if (!keyChanges.isEmpty()) {
             throw Refusal.of("changes and then scans an existing", slot.object);
         }
@@ -107,10 +128,11 @@ final class ContainerState {
     void readValue(Object key) throws Exception {
         if (!answersByKey()) {
             readAll();
-        } else if (valuesKnown.add(key)) {
-            Step step = keyed(trace, Step.MAP_VALUE, slot, key);
+        } else if (accessOrdered || valuesKnown.add(key)) {
+            Step step = keyed(trace, accessOrdered ? Step.TOUCHED_VALUE : Step.MAP_VALUE, slot, key);
             if (step != null) {
-                trace.sawReference(step, Containers.get(slot.object, key));
+                Object map = slot.object;
+                trace.sawReference(step, accessOrdered ? Containers.touch(map, key) : Containers.get(map, key));
             }
         }
     }
@@ -186,7 +208,7 @@ final class ContainerState {
         if (!supported || !shape.platform) {
             throw Refusal.of("changes an existing", slot.object);
         }
-        trace.hasWritten = true;
+        trace.wrote();
     }
 
     private Step step(int op, int index, Object operand) {

@@ -1,6 +1,7 @@
 package byheart.runtime;
 
 import java.lang.ref.Reference;
+import java.lang.reflect.AccessibleObject;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -30,14 +31,24 @@ final class Containers {
 
     /** Refuses an existing container that a look would change, or that would call a comparator. */
     static void requireInert(Object container) throws Exception {
-        if (container instanceof LinkedHashMap) {
-            if ((Boolean) Internals.ACCESS_ORDER.get(container)) {
-                throw new Refusal("uses an access-ordered map");
-            }
+        if (isAccessOrdered(container)) {
+            throw new Refusal("scans or changes an access-ordered map");
         } else if (container instanceof SortedMap && ((SortedMap) container).comparator() != null
                 || container instanceof SortedSet && ((SortedSet) container).comparator() != null) {
             throw new Refusal("uses a sorted collection that has a comparator");
         }
+    }
+
+    static boolean isAccessOrdered(Object container) throws Exception {
+        return container instanceof LinkedHashMap && (Boolean) Internals.ACCESS_ORDER.get(container);
+    }
+
+    /**
+     * Asks an access-ordered map, as the call would next. If the lookup then misses, the call asks for the same
+     * keys in the same order, and the map ends as if it had been asked once.
+     */
+    static Object touch(Object map, Object key) {
+        return ((LinkedHashMap) map).get(key);
     }
 
     /** The elements in iteration order; for a map, each key and then its value. */
@@ -73,11 +84,13 @@ final class Containers {
     }
 
     static boolean has(Object container, Object key) throws Exception {
-        requireInert(container);
+        if (!(container instanceof HashMap)) {
+            requireInert(container);
+        }
         return container instanceof Map ? ((Map) container).containsKey(key) : ((Set) container).contains(key);
     }
 
-    /** What a wrapper, reference or thread local holds. */
+    /** What a wrapper, reference or thread local holds; for a Field or Constructor, whether it is accessible. */
     static Object inner(Object holder) throws Exception {
         if (holder instanceof Reference) {
             return ((Reference) holder).get();
@@ -85,6 +98,8 @@ final class Containers {
             return ((ThreadLocal) holder).get();
         } else if (holder instanceof AtomicReference) {
             return ((AtomicReference) holder).get();
+        } else if (holder instanceof AccessibleObject) {
+            return ((AccessibleObject) holder).isAccessible();
         } else if (holder instanceof Map) {
             return Internals.WRAPPED_MAP.get(holder);
         }

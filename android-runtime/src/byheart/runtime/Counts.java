@@ -21,6 +21,9 @@ final class Counts {
     long recordingNs;
     long verified;
 
+    /** Matches that lookahead has left in the microcache. */
+    long prepared;
+
     final Map<String, Long> refusals = new LinkedHashMap<String, Long>();
     final Map<Node, Long> missesByRead = new IdentityHashMap<Node, Long>();
 

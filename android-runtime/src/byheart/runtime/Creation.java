@@ -69,7 +69,8 @@ final class Creation {
         switch (form) {
             case OBJECT:
                 for (int i = 0; i < fields.length; i++) {
-                    fields[i].set(object, bits[i], Entry.resolve(handles[i], slots, created));
+                    int handle = handles[i];
+                    fields[i].set(object, bits[i], handle == Entry.NULL ? null : Entry.resolve(handle, slots, created));
                 }
                 return true;
             case REFERENCE_ARRAY:
@@ -87,6 +88,10 @@ final class Creation {
             default:
                 return false;
         }
+    }
+
+    boolean isImmutable() {
+        return form == CONSTANT || form == VALUE && Shape.ofClass(type).kind == Kind.VALUE;
     }
 
     long bytes() {

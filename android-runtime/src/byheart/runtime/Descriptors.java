@@ -55,6 +55,12 @@ final class Descriptors {
         return Class.forName(className(descriptor), false, Descriptors.class.getClassLoader());
     }
 
+    /** A class in the rewriter's table. */
+    static Class<?> loadListed(int id) throws ClassNotFoundException {
+        Class<?> type = Listed.BY_ID[id];
+        return type != null ? type : (Listed.BY_ID[id] = load(Records.columns(Records.CLASS, id)[0]));
+    }
+
     static Class<?>[] loadParameters(String proto) throws ClassNotFoundException {
         List<Class<?>> parameters = new ArrayList<Class<?>>();
         for (int start = 1, end; proto.charAt(start) != ')'; start = end + 1) {
@@ -69,13 +75,20 @@ final class Descriptors {
     }
 
     static boolean isPlatform(Class<?> type) {
-        if (type.getClassLoader() == Object.class.getClassLoader()) {
+        String name = type.getName();
+        if (Settings.FRAMEWORK != null
+                && Settings.FRAMEWORK.contains(" " + name.substring(0, Math.max(name.lastIndexOf('.'), 0)) + " ")) {
+            return false;
+        } else if (type.getClassLoader() == Object.class.getClassLoader()) {
             return true;
         }
         // On a JVM the Android framework shares the app's class loader.
-        String name = type.getName();
         return name.startsWith("java.")
                 || !Settings.ON_ANDROID && name.startsWith("android.") && !name.startsWith("android.support.")
                         && !name.startsWith("android.arch.");
+    }
+
+    private static final class Listed {
+        static final Class<?>[] BY_ID = new Class<?>[Records.count(Records.CLASS)];
     }
 }

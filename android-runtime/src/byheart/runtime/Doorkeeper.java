@@ -5,9 +5,13 @@ import java.lang.reflect.Array;
 /** Remembers a fingerprint of each recent miss, to tell a repeat from a call that will never come again. */
 final class Doorkeeper {
     static final int NEW = 0;
-    static final int SIMILAR = 1;
-    static final int REPEAT = 2;
+    static final int SIMILAR = -1;
 
+    /** A fingerprint's top byte counts how often it has been seen. */
+    static final int MOST_REPEATS = 127;
+
+    private static final int ONE_SIGHTING = 1 << 24;
+    private static final int HASH_BITS = ONE_SIGHTING - 1;
     private static final int FIRST_SIZE = 32;
     private static final int MAX_SIZE = 2048;
     private static final int STRING_SAMPLES = 4;
@@ -16,22 +20,29 @@ final class Doorkeeper {
     private int[] fingerprints = new int[FIRST_SIZE];
     private int added;
 
-    /** An array may differ only where the call doesn't look, so a second fingerprint leaves arrays out. */
+    /**
+     * How often the call has come before, or SIMILAR: an array may differ only where the call doesn't look, so
+     * a second fingerprint leaves arrays out.
+     */
     int compare(Walk miss) {
         boolean arrays = false;
         for (int i = 0; i < miss.referenceCount; i++) {
             arrays |= miss.references[i] != null && miss.references[i].getClass().isArray();
         }
-        boolean similar = arrays && sawBefore(fingerprint(miss, false));
-        return sawBefore(fingerprint(miss, true)) ? REPEAT : similar ? SIMILAR : NEW;
+        boolean similar = arrays && sightings(fingerprint(miss, false)) > 0;
+        int repeats = sightings(fingerprint(miss, true));
+        return repeats == NEW && similar ? SIMILAR : repeats;
     }
 
-    private boolean sawBefore(int hash) {
-        int fingerprint = hash | 1 << 31;
+    private int sightings(int hash) {
+        int fingerprint = hash & HASH_BITS | ONE_SIGHTING;
         int[] table = fingerprints;
         int at = fingerprint & table.length - 1;
-        if (table[at] == fingerprint || table[at ^ 1] == fingerprint) {
-            return true;
+        at = ((table[at] ^ fingerprint) & HASH_BITS) == 0 ? at : at ^ 1;
+        int count = table[at] / ONE_SIGHTING;
+        if (((table[at] ^ fingerprint) & HASH_BITS) == 0 && count > 0) {
+            table[at] = Math.min(count + 1, MOST_REPEATS) * ONE_SIGHTING | hash & HASH_BITS;
+            return count;
         }
         put(table, fingerprint);
         if (++added * 2 > table.length && table.length < MAX_SIZE) {
@@ -43,7 +54,7 @@ final class Doorkeeper {
             }
             fingerprints = grown;
         }
-        return false;
+        return NEW;
     }
 
     /**
@@ -76,9 +87,9 @@ final class Doorkeeper {
 
     private static void put(int[] table, int fingerprint) {
         int at = fingerprint & table.length - 1;
-        if (table[at] != 0) {
-            table[at ^ 1] = table[at];
-        }
+        // Of the two that are there, the one seen less often goes. Its rival loses a sighting, and so ages.
+        int kept = table[at ^ 1] / ONE_SIGHTING > table[at] / ONE_SIGHTING ? table[at ^ 1] : table[at];
+        table[at ^ 1] = kept >= 2 * ONE_SIGHTING ? kept - ONE_SIGHTING : kept;
         table[at] = fingerprint;
     }
 

@@ -52,7 +52,14 @@ final class Elements {
     }
 
     static Object copyAll(Object array) {
-        return copy(array, 0, Array.getLength(array));
+        if (array instanceof int[]) {
+            return ((int[]) array).clone();
+        } else if (array instanceof float[]) {
+            return ((float[]) array).clone();
+        } else if (array instanceof byte[]) {
+            return ((byte[]) array).clone();
+        }
+        return array instanceof char[] ? ((char[]) array).clone() : copy(array, 0, Array.getLength(array));
     }
 
     /** Whether `count` primitive elements of `array`, starting at `from`, equal the start of `expected`. */

@@ -1,7 +1,8 @@
 package byheart.runtime;
 
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -10,15 +11,13 @@ import java.util.Set;
  */
 public abstract class FieldHooks extends Recording {
     private static final int MASK = 255;
-
-    /** Holds ~id for a field that no slot has, by its class: every object that has it is the call's own. */
-    private final int[] unheard = new int[MASK + 1];
+    private static final Cell[] NO_CELLS = new Cell[MASK + 1];
 
     /** The innermost trace's cell that each field was last accessed in. */
-    private final Cell[] recent = new Cell[MASK + 1];
+    private Cell[] recent = new Cell[MASK + 1];
 
-    /** The classes of all slots, and their superclasses. */
     private final Set<Class<?>> slotClasses = new HashSet<Class<?>>();
+    private final List<Guards.Guard[]> raised = new ArrayList<Guards.Guard[]>();
 
     private Object fresh;
 
@@ -27,61 +26,61 @@ public abstract class FieldHooks extends Recording {
     }
 
     public final void get(Object object, int value, int field) {
-        if (unheard[field & MASK] != ~field) {
+        if (object != fresh) {
             field(object, field, value, null, false);
         }
     }
 
     public final void get(Object object, long value, int field) {
-        if (unheard[field & MASK] != ~field) {
+        if (object != fresh) {
             field(object, field, value, null, false);
         }
     }
 
     public final void get(Object object, float value, int field) {
-        if (unheard[field & MASK] != ~field) {
+        if (object != fresh) {
             field(object, field, Float.floatToRawIntBits(value), null, false);
         }
     }
 
     public final void get(Object object, double value, int field) {
-        if (unheard[field & MASK] != ~field) {
+        if (object != fresh) {
             field(object, field, Double.doubleToRawLongBits(value), null, false);
         }
     }
 
     public final void get(Object object, Object value, int field) {
-        if (unheard[field & MASK] != ~field) {
+        if (object != fresh) {
             field(object, field, 0, value, false);
         }
     }
 
     public final void put(Object object, int value, int field) {
-        if (unheard[field & MASK] != ~field) {
+        if (object != fresh) {
             field(object, field, value, null, true);
         }
     }
 
     public final void put(Object object, long value, int field) {
-        if (unheard[field & MASK] != ~field) {
+        if (object != fresh) {
             field(object, field, value, null, true);
         }
     }
 
     public final void put(Object object, float value, int field) {
-        if (unheard[field & MASK] != ~field) {
+        if (object != fresh) {
             field(object, field, Float.floatToRawIntBits(value), null, true);
         }
     }
 
     public final void put(Object object, double value, int field) {
-        if (unheard[field & MASK] != ~field) {
+        if (object != fresh) {
             field(object, field, Double.doubleToRawLongBits(value), null, true);
         }
     }
 
     public final void put(Object object, Object value, int field) {
-        if (unheard[field & MASK] != ~field) {
+        if (object != fresh) {
             field(object, field, 0, value, true);
         }
     }
@@ -103,7 +102,10 @@ public abstract class FieldHooks extends Recording {
     }
 
     public final void getStatic(Object value, int field) {
-        field(null, field, 0, value, false);
+        Cell cell = recent[field & MASK];
+        if (cell == null || cell.id != field || cell.reference != value || cell.trace != top) {
+            field(null, field, 0, value, false);
+        }
     }
 
     public final void putStatic(int value, int field) {
@@ -129,17 +131,22 @@ public abstract class FieldHooks extends Recording {
     @Override
     void bound(Object object) {
         Class<?> type = object.getClass();
-        if (slotClasses.add(type)) {
-            do {
-                type = type.getSuperclass();
-            } while (type != null && slotClasses.add(type));
-            Arrays.fill(unheard, 0);
+        if (type != String.class && slotClasses.add(type)) {
+            Guards.Guard[] guards = Shape.ofClass(type).guards();
+            Guards.raise(guards);
+            raised.add(guards);
         }
     }
 
     @Override
     void topChanged() {
         fresh = null;
+        if (top == null) {
+            Guards.lower(raised);
+            raised.clear();
+            // A stand-in that has escaped keeps the recorder, which must not keep the app's objects.
+            recent = NO_CELLS;
+        }
     }
 
     final void field(Object object, FieldSite site, long bits, Object reference, boolean write) {
@@ -160,16 +167,14 @@ public abstract class FieldHooks extends Recording {
                 cell.reference = reference;
                 return;
             }
-        } else if (object == fresh && object != null) {
+        } else if (top == null) {
             return;
         }
         try {
-            FieldSite site = top == null ? null : FieldSite.of(id);
-            if (site == null || object != null && !(object instanceof Enum) && !slotClasses.contains(site.owner)) {
-                unheard[id & MASK] = ~id;
-            } else if (object != null && top.slotOf(object) == null) {
+            if (object != null && top.slotOf(object) == null) {
                 fresh = object;
             } else {
+                FieldSite site = FieldSite.of(id);
                 field(object, site, bits, reference, write);
                 if (top != null && top.lastCell != null && top.lastCell.site == site && !site.isVolatile) {
                     top.lastCell.id = id;

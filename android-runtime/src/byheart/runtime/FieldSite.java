@@ -15,24 +15,30 @@ final class FieldSite {
     final Class<?> owner;
     final char letter;
     final boolean isVolatile;
+    final boolean isFinal;
     final boolean ofPlatform;
     final int index = NEXT_INDEX.getAndIncrement();
 
-    /** L, I or J if Unsafe can reach the field as that type, which is many times quicker than reflection. */
+    /** L, I, J, Z or C if Unsafe can reach the field as that type, which is many times quicker than reflection. */
     private final char direct;
 
     private final long offset;
 
     private FieldSite(Field field) {
-        field.setAccessible(true);
         this.field = field;
         owner = field.getDeclaringClass();
         letter = Descriptors.letter(field.getType());
         ofPlatform = Descriptors.isPlatform(owner);
         isVolatile = Modifier.isVolatile(field.getModifiers());
+        isFinal = Modifier.isFinal(field.getModifiers());
         boolean plain = Internals.UNSAFE != null && !isVolatile && !Modifier.isStatic(field.getModifiers());
         offset = plain ? offsetOf(field) : -1;
-        direct = offset < 0 ? 0 : letter == 'F' ? 'I' : letter == 'D' ? 'J' : letter;
+        boolean reached = offset >= 0 && (Internals.NARROW_FIELDS || letter != 'Z' && letter != 'C');
+        direct = !reached ? 0 : letter == 'F' ? 'I' : letter == 'D' ? 'J' : letter;
+        // A modular JDK would not open its own fields, and need not.
+        if (direct != 'L' && direct != 'I') {
+            field.setAccessible(true);
+        }
     }
 
     static FieldSite of(int id) throws Exception {
@@ -82,6 +88,10 @@ final class FieldSite {
             return Internals.UNSAFE.getInt(object, offset);
         } else if (direct == 'J') {
             return Internals.UNSAFE.getLong(object, offset);
+        } else if (direct == 'Z') {
+            return Internals.UNSAFE.getBoolean(object, offset) ? 1 : 0;
+        } else if (direct == 'C') {
+            return Internals.UNSAFE.getChar(object, offset);
         }
         switch (letter) {
             case 'I':
@@ -104,6 +114,10 @@ final class FieldSite {
             Internals.UNSAFE.putInt(object, offset, (int) bits);
         } else if (direct == 'J') {
             Internals.UNSAFE.putLong(object, offset, bits);
+        } else if (direct == 'Z') {
+            Internals.UNSAFE.putBoolean(object, offset, bits != 0);
+        } else if (direct == 'C') {
+            Internals.UNSAFE.putChar(object, offset, (char) bits);
         } else {
             setByReflection(object, bits, reference);
         }

@@ -7,17 +7,41 @@ import java.util.List;
  * Gives exceptions the stack trace they would have had. A twin has its method's name and lines, so the one
  * extra frame is that of the method which handed its call over.
  */
-final class Frames {
+public final class Frames {
     /** The line that the rewriter gives to the hand-over. */
     private static final int HAND_OVER_LINE = 65535;
 
     private static final int MAX_CAUSES = 16;
 
-    private final Function function;
-    private final List<Throwable> cleaned = new ArrayList<Throwable>();
+    final Function function;
+    private final List<Throwable> cleaned = new ArrayList<Throwable>(0);
 
-    Frames(Function function) {
+    private final Lookup thread;
+
+    /** That of the watched call around this one. */
+    private final Frames outer;
+
+    Frames(Function function, Lookup thread) {
         this.function = function;
+        this.thread = thread;
+        outer = thread.watched;
+        thread.watched = this;
+    }
+
+    /** Original code calls this with an exception that it has caught, or made and not thrown. */
+    public static void mend(Throwable exception) {
+        try {
+            for (Frames frames = Lookup.ofThisThread().watched; frames != null; frames = frames.outer) {
+                frames.clean(exception);
+            }
+        } catch (Throwable own) {
+            Statistics.noteFailure(own);
+        }
+    }
+
+    /** The call has ended. */
+    void close() {
+        thread.watched = outer;
     }
 
     void clean(Throwable thrown) {

@@ -22,6 +22,9 @@ final class Function {
     /** Guarded by the cache's lock. */
     final List<Entry> entries = new ArrayList<Entry>();
 
+    /** The reads of the entry that lookahead expects the next call to hit. */
+    volatile Node[] expected;
+
     private volatile String[] record;
 
     private Function(int id) {
@@ -31,6 +34,10 @@ final class Function {
     static Function of(int id) {
         Function function = CALLED[id];
         return function != null ? function : firstCall(id);
+    }
+
+    static Function ifCalled(int id) {
+        return CALLED[id];
     }
 
     static synchronized Function create(int id) {
@@ -88,11 +95,6 @@ final class Function {
         return column(3).length() > 0;
     }
 
-    /** The ids of the functions that the call graph says come after this one. */
-    String successors() {
-        return column(4);
-    }
-
     boolean isAt(StackTraceElement frame) {
         return name().startsWith("L" + frame.getClassName().replace('.', '/') + ";->" + frame.getMethodName() + "(");
     }
@@ -113,7 +115,9 @@ final class Function {
             function.profit.switchOffForGood();
         } else if (Store.isOn()) {
             function.stored.request();
-            Lookahead.entered(function);
+            if (function.column(4).length() > 0) {
+                Lookahead.enter(Integer.parseInt(function.column(4)));
+            }
         }
         return function;
     }

@@ -15,9 +15,14 @@ final class Internals {
     static final Hidden ACCESS_ORDER = new Hidden("java.util.LinkedHashMap", "accessOrder");
     static final Hidden HASH_TABLE = new Hidden("java.util.HashMap", "table");
     static final Hidden SET_MAP = new Hidden("java.util.HashSet", "map");
+    static final Hidden LIST_ELEMENTS = new Hidden("java.util.ArrayList", "elementData");
+    static final Hidden LIST_SIZE = new Hidden("java.util.ArrayList", "size");
 
     /** Null where the platform withholds it. */
     static final Unsafe UNSAFE = findUnsafe();
+
+    /** Whether it also reaches fields narrower than an int, as it does from Android 7 on. */
+    static final boolean NARROW_FIELDS = hasNarrowAccess();
 
     private static final boolean CAN_ALLOCATE = canAllocate();
 
@@ -42,6 +47,18 @@ final class Internals {
         return null;
     }
 
+    private static boolean hasNarrowAccess() {
+        try {
+            Unsafe.class.getMethod("getBoolean", Object.class, long.class);
+            Unsafe.class.getMethod("putBoolean", Object.class, long.class, boolean.class);
+            Unsafe.class.getMethod("getChar", Object.class, long.class);
+            Unsafe.class.getMethod("putChar", Object.class, long.class, char.class);
+            return true;
+        } catch (Throwable withheld) {
+            return false;
+        }
+    }
+
     private static boolean canAllocate() {
         try {
             return UNSAFE.allocateInstance(Object.class) != null;
@@ -63,18 +80,28 @@ final class Internals {
             this.name = name;
         }
 
+        FieldSite site() {
+            require();
+            return FieldSite.of(field);
+        }
+
         Object get(Object target) throws IllegalAccessException {
-            if (!resolved) {
-                resolve();
-            }
-            if (field == null) {
-                throw new Refusal("needs " + owner + "." + name + ", which this platform hides");
-            } else if (Settings.ON_ANDROID) {
+            require();
+            if (Settings.ON_ANDROID) {
                 return field.get(target);
             }
             field.getDeclaringClass().cast(target);
             return field.getType() == boolean.class
                     ? UNSAFE.getBoolean(target, offset) : UNSAFE.getObject(target, offset);
+        }
+
+        private void require() {
+            if (!resolved) {
+                resolve();
+            }
+            if (field == null) {
+                throw new Refusal("needs " + owner + "." + name + ", which this platform hides");
+            }
         }
 
         private synchronized void resolve() {

@@ -1,14 +1,27 @@
 package byheart.runtime;
 
 /**
- * Decides which of a function's misses to record. A recording takes several times as long as the call, so
- * only a repeat earns one, and past the first few, hits must have paid for those before.
+ * Decides which of a function's misses to record. A recording takes several times as long as the call, and
+ * hundreds of times while its twins are interpreted and the original is compiled. So only a repeat earns one,
+ * and all of them together may cost what hits have saved, plus a share of what repeats have wasted.
  */
 final class Investment {
-    /** So many recordings are made on trust. */
-    private static final int STAKE = 16;
+    /** Repeats must have wasted this much before a first recording, which also has classes to look into. */
+    private static final long ENTRY_FEE_NS = 1000000;
 
-    private static final int WARM_SLOWDOWN = 6;
+    /** Recordings may cost so many calls on trust. */
+    private static final int STAKE = 64;
+
+    private static final int SHARE_OF_WASTE = 4;
+
+    /** The same, where the repeats may only seem so. */
+    private static final int SHARE_AT_RISK = 32;
+
+    /** An input is recorded once its own repeats have wasted this part of a recording. */
+    private static final int SHARE_OF_RECORDING = 8;
+
+    /** So many calls that only look alike count as one repeat. */
+    private static final int SIMILAR_PER_REPEAT = 16;
 
     private final Doorkeeper doorkeeper = new Doorkeeper();
 
@@ -16,7 +29,19 @@ final class Investment {
     private final boolean unblemished;
 
     private int recordings;
-    private long recordingNs;
+    private long lastTookNs;
+
+    /** What a recording takes beyond the call itself, and what all have. */
+    private long extraNs;
+
+    private long spentNs;
+    private long missedRepeats;
+
+    /** Repeats in this window that were not recorded only because that could not be paid for yet. */
+    private int deferred;
+
+    /** The same, for want of the shared credit. */
+    private int atRisk;
 
     /** Recordings since an entry was last hit for the first time, and entries that have been. */
     private int barren;
@@ -26,6 +51,9 @@ final class Investment {
     private int similarCalls;
     private boolean speculative;
 
+    /** Whether the last miss was such a repeat. */
+    boolean waits;
+
     Investment(boolean unblemished) {
         this.unblemished = unblemished;
     }
@@ -33,39 +61,45 @@ final class Investment {
     /** Whether to record the call that has just missed. */
     boolean admits(Walk miss, long hitsSoFar, Profit profit) {
         long originalNs = profit.originalNs;
-        int likeness = doorkeeper.compare(miss);
-        if (likeness == Doorkeeper.NEW) {
+        waits = false;
+        int repeats = doorkeeper.compare(miss);
+        if (repeats == Doorkeeper.NEW) {
             return false;
-        } else if (likeness == Doorkeeper.SIMILAR) {
+        } else if (repeats == Doorkeeper.SIMILAR) {
             // Now and then, until it turns out whether the difference matters.
             similarCalls++;
             speculative = true;
-            return similarCalls >= 4 && (similarCalls & similarCalls - 1) == 0 && affordable();
+            return similarCalls >= 4 && (similarCalls & similarCalls - 1) == 0 && (!Settings.THRIFTY
+                    || similarCalls / SIMILAR_PER_REPEAT * originalNs >= ENTRY_FEE_NS && Speculation.hasCredit());
         } else if (repeatsToSkip-- > 0) {
             return false;
         }
-        // Recording gets quicker as the twins are compiled, and entries have hits to come, so be hopeful.
-        long extraNs = Math.min(recordingNs - originalNs, WARM_SLOWDOWN * originalNs);
-        boolean repaid = 2 * hitsSoFar * profit.savedPerHitNs() >= recordings * extraNs;
         // Calls can look alike to the doorkeeper and yet differ in what it didn't see.
         boolean trueRepeat = unblemished && doorkeeper.tellsCallsApart(miss);
-        if (trueRepeat && recordings > 0 && profit.isTimed() && 2 * extraNs < originalNs) {
-            speculative = false;
-            return true;
+        speculative = fruitful <= barren && (!trueRepeat || profit.isMinor());
+        missedRepeats++;
+        if (Settings.THRIFTY) {
+            boolean ownRisk = spentNs + ENTRY_FEE_NS <= missedRepeats * originalNs / SHARE_AT_RISK;
+            if (speculative && !ownRisk && !Speculation.hasCredit()) {
+                atRisk++;
+                return false;
+            } else if (!canPay(repeats, hitsSoFar, profit)) {
+                deferred++;
+                waits = true;
+                return false;
+            }
         }
-        boolean trusted = trueRepeat && recordings < STAKE;
-        speculative = !trusted && !(repaid && fruitful > barren);
-        if (!affordable()) {
-            return false;
-        }
-        int excess = ++barren - fruitful - (trusted ? 3 : 0);
+        int excess = ++barren - fruitful - (trueRepeat ? 3 : 0);
         repeatsToSkip = excess <= 0 ? 0 : 1 << Math.min(2 * excess, 12);
         return true;
     }
 
-    void recorded(long tookNs) {
-        recordingNs = Profit.blend(recordingNs, tookNs);
-        recordings++;
+    void recorded(long tookNs, long originalNs) {
+        // One long recording met a pause, or classes that it was the first to use. Two in a row mean more.
+        long typicalNs = Math.min(tookNs, recordings++ == 0 ? ENTRY_FEE_NS : lastTookNs);
+        lastTookNs = tookNs;
+        extraNs = Math.max(typicalNs - originalNs, 0);
+        spentNs += extraNs;
         if (speculative) {
             Speculation.spend(tookNs);
         }
@@ -77,7 +111,21 @@ final class Investment {
         barren = repeatsToSkip = 0;
     }
 
-    private boolean affordable() {
-        return !speculative || !Settings.ADMISSION || Settings.VERIFY || Speculation.hasCredit();
+    /** Ends a window. True if the repeats that wait for a recording are worth the lookups that found them. */
+    boolean isSavingUp(long lookupsNs, long originalNs) {
+        long wastedNs = deferred * originalNs + atRisk * originalNs / SHARE_AT_RISK;
+        deferred = atRisk = 0;
+        return recordings == 0 ? 2 * wastedNs > lookupsNs : wastedNs > SHARE_OF_WASTE * lookupsNs;
+    }
+
+    private boolean canPay(int repeats, long hitsSoFar, Profit profit) {
+        long originalNs = profit.originalNs;
+        if (recordings == 0) {
+            // A first call may have spent its time on loading classes.
+            return missedRepeats * originalNs >= (profit.isTimedOnce() ? 10 : 1) * ENTRY_FEE_NS;
+        }
+        long fundsNs = hitsSoFar * profit.savedPerHitNs() + (STAKE + missedRepeats / SHARE_OF_WASTE) * originalNs;
+        return spentNs <= fundsNs && (repeats == Doorkeeper.MOST_REPEATS
+                || SHARE_OF_RECORDING * repeats * originalNs >= extraNs);
     }
 }

@@ -30,6 +30,7 @@ final class Kinds {
         add(Kind.CONSTANT, "java.", "lang.Class util.Locale math.MathContext lang.Character$UnicodeBlock");
         add(Kind.CONSTANT, "java.", "nio.ByteOrder nio.charset.CodingErrorAction");
         add(Kind.CONSTANT, "java.", "lang.String$CaseInsensitiveComparator util.Collections$ReverseComparator");
+        add(Kind.CONSTANT, "java.lang.reflect.", "Field Constructor");
         add(Kind.OBJECT, "java.lang.", "Object");
         add(Kind.OBJECT, "android.", "graphics.Point graphics.PointF graphics.Rect graphics.RectF util.Pair");
         add(Kind.BUILDER, "java.lang.", "StringBuilder StringBuffer");

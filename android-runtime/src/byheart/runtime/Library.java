@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -24,8 +25,14 @@ final class Library {
     /** What a concurrent container gave the recording, which the call itself must get too. */
     Object awaited = NOTHING;
 
+    /** Whether an answer of yes or no stands for that being there. */
+    boolean awaitsPresence;
+
     /** A hash table was given a size, so an empty one can't be rebuilt from the default. */
     boolean sizedTables;
+
+    /** The map that is about to be asked for a key of the app's, which a stand-in must replace. */
+    Object standingIn;
 
     private final Trace trace;
     private boolean identityKeys;
@@ -62,13 +69,14 @@ final class Library {
             case VALUES:
                 eachElement(use == Use.KEYS ? Use.KEY : Use.VALUE, subject, use == Use.KEYS);
                 return;
+            case REFLECTS:
+                Reflective.requireUnchanged(trace, subject);
+                return;
             case FIELDS:
                 fields(subject, shape);
                 return;
             case MONITOR:
-                if (trace.slotOf(subject) != null || Node.tagOf(subject) != Node.CLASS) {
-                    throw Refusal.of("synchronizes on a shared", subject);
-                }
+                trace.locking.enter(subject);
                 return;
             case OWN:
                 if (trace.slotOf(subject) != null && !(shape.kind == Kind.ARRAY && isEmpty(subject))) {
@@ -87,18 +95,24 @@ final class Library {
         }
         Slot slot = trace.slotOf(subject);
         if (slot != null) {
-            return slot.container != null && slot.container.isSettled(use);
+            return slot.container != null && !trace.locking.wasTaken() && slot.container.isSettled(use);
         }
+        boolean listed = subject instanceof ArrayList && (use == Use.READ || use == Use.SIZE || use == Use.ITEM);
+        return listed || isIdleOnOwn(use, Shape.of(subject));
+    }
+
+    /** Whether there is nothing to check or record when an object without a slot is used like this. */
+    static boolean isIdleOnOwn(Use use, Shape shape) {
         switch (use) {
             case SIZE:
             case ITEM:
             case APPEND:
             case SCRATCH:
-                return true;
+                return shape.platform && shape.kind != Kind.CONSTANT;
             case READ:
             case WRITE:
             case ADD:
-                return subject instanceof ArrayList || subject instanceof StringBuilder;
+                return shape.type == ArrayList.class || shape.kind == Kind.BUILDER;
             default:
                 return false;
         }
@@ -132,11 +146,28 @@ final class Library {
         }
         if (!shape.platform) {
             if (shape.kind == Kind.OBJECT || shape.kind == Kind.OPAQUE || shape.kind == Kind.CONSTANT
-                    || use == Use.EDIT) {
+                    || use == Use.EDIT || shape.evicts && use != Use.FIND && use != Use.PROBE && use != Use.SIZE) {
                 throw Refusal.of("lets library code call back into", subject);
             }
             subclassedLists = true;
             trace.plain = false;
+        }
+        if (shape.type == IdentityHashMap.class) {
+            // It calls nothing on its keys. But its order is that of their identity hashes, and it can tell a
+            // literal from an equal string.
+            boolean byKey = use == Use.FIND || use == Use.PROBE || use == Use.PUT || use == Use.REMOVE;
+            if (trace.slotOf(subject) != null || argument instanceof String
+                    || !byKey && use != Use.SIZE && use != Use.CLEAR) {
+                throw Refusal.of("scans or shares a", subject);
+            }
+            return;
+        } else if ((use == Use.FIND || use == Use.PROBE) && Keys.needsStandIn(subject, argument)) {
+            standingIn = subject;
+            return;
+        } else if (use == Use.FIND || use == Use.PROBE) {
+            use = use == Use.FIND ? Use.GET : Use.HAS;
+        } else if (use == Use.CLEAR) {
+            use = Use.WRITE;
         }
         boolean sequence = subject instanceof List || subject instanceof ArrayDeque;
         if (use == Use.ADD_ALL) {
@@ -177,6 +208,7 @@ final class Library {
             slot.container = new ContainerState(trace, slot, shape);
         }
         ContainerState state = slot.container;
+        state.admit(use);
         switch (use) {
             case READ:
                 state.readAll();
@@ -237,8 +269,8 @@ final class Library {
     private void queryShared(Use use, Slot slot, Shape shape, Object key) throws Exception {
         if (use == Use.REFERENT && shape.kind == Kind.THREAD_LOCAL) {
             if (shape.type != ThreadLocal.class && !slot.innerRead) {
-                if (trace.hasWritten) {
-                    throw new Refusal("writes before a thread local's initialValue may run");
+                if (trace.hasWritten || trace.locking.wasTaken()) {
+                    throw new Refusal("writes or synchronizes before a thread local's initialValue may run");
                 }
                 // On another thread, a lookup would be the one to run initialValue.
                 trace.sawBits(new Step(Step.THREAD, Step.NO_SLOT, 0, null), Environment.thread());

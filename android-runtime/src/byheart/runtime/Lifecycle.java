@@ -17,7 +17,11 @@ final class Lifecycle implements InvocationHandler {
 
     private static final long LISTENING_DELAY_NS = 5000000000L;
 
+    private static final int CALLS_PER_LOOK = 64;
+
     private static boolean started;
+    private static boolean inApp;
+    private static int callsBeforeApp;
 
     private Lifecycle() {}
 
@@ -34,6 +38,18 @@ final class Lifecycle implements InvocationHandler {
         if (Settings.STATISTICS_FILE != null || Store.isOn()) {
             saveAtExit();
         }
+    }
+
+    /** A framework's code first runs in the zygote, which can't fork once a thread of ours has started. */
+    static boolean isInApp() throws Exception {
+        if (!inApp && callsBeforeApp++ % CALLS_PER_LOOK == 0) {
+            try {
+                inApp = application() != null;
+            } catch (ClassNotFoundException onPlainJvm) {
+                inApp = true;
+            }
+        }
+        return inApp;
     }
 
     /** The cache is saved before it is trimmed: a trim often comes just before the process is killed. */
@@ -94,10 +110,13 @@ final class Lifecycle implements InvocationHandler {
     }
 
     /** By reflection, so that the runtime also loads where there is no android.* class. */
+    private static Object application() throws Exception {
+        return Class.forName("android.app.ActivityThread").getMethod("currentApplication").invoke(null);
+    }
+
     private static void listenForTrims(int triesLeft) {
         try {
-            Class<?> activityThread = Class.forName("android.app.ActivityThread");
-            Object application = activityThread.getMethod("currentApplication").invoke(null);
+            Object application = application();
             if (application == null) {
                 listenForTrimsAt(Cache.now() + LISTENING_DELAY_NS, triesLeft);
                 return;

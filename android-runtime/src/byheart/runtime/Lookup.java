@@ -1,6 +1,6 @@
 package byheart.runtime;
 
-/** Where a rewritten method asks the cache. There is one for each thread; it takes no lock. */
+/** Where a rewritten method asks the cache. There is one for each thread; it takes no lock of its own. */
 public final class Lookup extends Walk {
     private static final ThreadLocal<Lookup> OF_THREAD = new ThreadLocal<Lookup>();
     private static long threadsSeen;
@@ -14,10 +14,16 @@ public final class Lookup extends Walk {
     /** A function that is about to call itself to be timed, and must not be looked up again. */
     Function timed;
 
+    /** The innermost call that is being timed or recorded. */
+    Frames watched;
+
     /** How many calls are being timed, and what the runtime itself has taken during such calls. */
     int timings;
 
     long overheadNs;
+
+    /** How many of those calls are waiting to be recorded whole. */
+    int claims;
 
     private final Thread thread;
     private final Call hit = new Call(Call.HIT);
@@ -77,6 +83,9 @@ public final class Lookup extends Walk {
         busy = true;
         long start = timings > 0 ? System.nanoTime() : 0;
         try {
+            if (Settings.FRAMEWORK != null && !Lifecycle.isInApp()) {
+                return Call.UNWATCHED;
+            }
             Function function = Function.of(id);
             return recorder == null ? findOutermost(function) : findNested(function, recorder);
         } catch (Entry.Threw thrown) {
@@ -114,8 +123,25 @@ public final class Lookup extends Walk {
         if (!profit.admission.on) {
             return Call.UNWATCHED;
         }
+        if (watched != null && watched.function != function) {
+            profit.encloser = watched.function;
+        }
         long start = profit.startLookup();
         Entry entry = search(function);
+        // The original would take each of these now. The last is held until the hit has made its writes.
+        while (wantedLock != null) {
+            synchronized (wantedLock) {
+                entry = searchOn(function);
+                if (wantedLock == null) {
+                    return answer(function, entry, start);
+                }
+            }
+        }
+        return answer(function, entry, start);
+    }
+
+    private Call answer(Function function, Entry entry, long start) throws Exception {
+        Profit profit = function.profit;
         if (entry == null) {
             return miss(function, start);
         } else if (entry.refusal != null) {
@@ -126,9 +152,10 @@ public final class Lookup extends Walk {
             profit.hit(entry, start);
             return function.canWatch(this) ? new Recorder(function, this, entry) : Call.UNWATCHED;
         } else if (profit.wantsTiming() && function.canWatch(this)) {
-            return new Timing(function, this);
+            return new Timing(function, this, true);
         }
         entry.replay(slots.objects, hit);
+        overheadNs -= timings > 0 && profit.isWellTimed() ? profit.originalNs : 0;
         profit.hit(entry, start);
         if (entry.answer != Microcache.Answer.NONE && !entry.evicted) {
             Microcache.offer(entry);
@@ -138,13 +165,14 @@ public final class Lookup extends Walk {
 
     private Call miss(Function function, long start) throws Exception {
         function.counts.missed(missedAt);
-        boolean record = function.profit.admits(this);
+        boolean record = claims == 0 && function.profit.admits(this);
         function.profit.missed(start);
         if (record && function.canWatch(this)) {
             return new Recorder(function, this, null);
         }
-        boolean time = function.profit.wantsTimingOfMiss() && function.canWatch(this);
-        return time ? new Timing(function, this) : Call.UNWATCHED;
+        boolean claim = claims == 0 && function.profit.hasClaim();
+        boolean time = (claim || function.profit.wantsTimingOfMiss()) && function.canWatch(this);
+        return time ? new Timing(function, this, claim) : Call.UNWATCHED;
     }
 
     private Call findNested(Function function, Recorder recorder) throws Exception {
@@ -153,7 +181,9 @@ public final class Lookup extends Walk {
         }
         long start = function.profit.startLookup();
         Entry entry = search(function);
-        if (entry != null && entry.refusal == null && entry.plain) {
+        if (wantedLock != null) {
+            return Call.UNWATCHED;
+        } else if (entry != null && entry.refusal == null && entry.plain) {
             function.profit.hit(entry, start);
             if (Settings.VERIFY) {
                 return recorder.nest(function, this, entry);
@@ -171,14 +201,23 @@ public final class Lookup extends Walk {
 
     private Entry search(Function function) {
         try {
-            Entry entry = walk(function.root);
-            if (entry == null && function.stored.deliver()) {
-                slots.clear();
-                entry = walk(function.root);
+            Entry entry = walk(function.root, function.expected);
+            if (entry == null && wantedLock == null && function.stored.deliver()) {
+                unbind();
+                entry = walk(function.root, null);
             }
             return entry;
         } catch (Exception unreadable) {
             // A query that the recorded state allowed and this one doesn't, such as on an access-ordered map.
+            missedAt = function.root;
+            return null;
+        }
+    }
+
+    private Entry searchOn(Function function) {
+        try {
+            return resume();
+        } catch (Exception unreadable) {
             missedAt = function.root;
             return null;
         }

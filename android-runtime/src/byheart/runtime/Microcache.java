@@ -44,6 +44,15 @@ public final class Microcache {
         }
     }
 
+    /** Keeps a match of lookahead's. The call makes each of its reads, and so resolves the wildcards. */
+    static void expect(Entry match) {
+        synchronized (Cache.class) {
+            if (ON && !match.evicted && match.leaf.parent != null) {
+                match.function.expected = match.leaf.path();
+            }
+        }
+    }
+
     /** Counts the hits that have not been yet. */
     static void settleAll() {
         for (Answer answer : ANSWERS) {
@@ -52,6 +61,7 @@ public final class Microcache {
     }
 
     static void forget(Entry entry) {
+        entry.function.expected = null;
         Answer answer = entry.answer;
         if (answer != null && answer != Answer.NONE) {
             int at = answer.place();
@@ -138,7 +148,7 @@ public final class Microcache {
         }
 
         boolean fits(Object object) {
-            if (object == null || object.getClass() != type) {
+            if (object == null || object.getClass() != type || object == Values.EMPTY_OPTIONAL) {
                 return false;
             }
             try {

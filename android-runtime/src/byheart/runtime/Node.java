@@ -24,7 +24,7 @@ final class Node {
     static final byte VALUE = 5;
     static final byte CONSTANT = 6;
 
-    private static final int BYTES = 112;
+    private static final int BYTES = 128;
 
     final Step step;
     final byte tag;
@@ -33,6 +33,9 @@ final class Node {
     final int hash;
 
     Node parent;
+
+    /** The first few slots that could hold the object which this edge binds. */
+    int[] peers = Peers.NONE;
 
     /** Some child, which names the next read. */
     volatile Node first;
@@ -163,7 +166,9 @@ final class Node {
     }
 
     long bytes() {
-        return BYTES + (tag == VALUE || tag == CONTENT ? Values.bytes(seen) : 0) + Values.bytes(step.operand);
+        boolean keyed = step.op > Step.CONSTANT && step.operand != null;
+        long seenBytes = tag == VALUE || tag == CONTENT ? Values.bytes(seen) : 0;
+        return BYTES + seenBytes + (keyed ? Values.bytes(step.operand) : 0);
     }
 
     /** The edges from the root down to here. */
@@ -179,7 +184,7 @@ final class Node {
         return path;
     }
 
-    private boolean sameEdge(Node other) {
+    boolean sameEdge(Node other) {
         if (hash != other.hash || tag != other.tag || bits != other.bits) {
             return false;
         } else if (tag != VALUE && tag != CONTENT) {

@@ -8,6 +8,7 @@ import java.util.List;
 /** Names reads and slots for people, as access paths such as {@code arg0.items[3].name}. */
 final class Paths {
     private static final int MAX_TEXT = 60;
+    private static final int MAX_STEPS = 32;
 
     private final Function function;
     private final List<Node> bindings = new ArrayList<Node>();
@@ -88,7 +89,11 @@ final class Paths {
     String of(Step step) {
         StringBuilder path = new StringBuilder();
         Step at = step;
-        for (; at.slot >= 0; at = bindings.get(at.slot).step) {
+        for (int steps = 0; at.slot >= 0; at = bindings.get(at.slot).step) {
+            // Naming every link of a long chain in full would take quadratic time.
+            if (++steps > MAX_STEPS) {
+                return "(slot " + at.slot + ")" + suffix(at) + path;
+            }
             path.insert(0, suffix(at));
         }
         return path.insert(0, root(at)).toString();
@@ -109,6 +114,9 @@ final class Paths {
                 }
                 return "arg" + position;
             case Step.CONSTANT:
+                if (step.operand instanceof Class) {
+                    return Descriptors.of((Class<?>) step.operand);
+                }
                 return Descriptors.of(((Enum<?>) step.operand).getDeclaringClass()) + "->" + text(step.operand);
             case Step.THREAD:
                 return "(the thread)";
@@ -141,7 +149,11 @@ final class Paths {
                 return "[size]";
             case Step.MAP_VALUE:
             case Step.HAS_KEY:
+            case Step.TOUCHED_VALUE:
+            case Step.CANDIDATES:
                 return "[key]";
+            case Step.LOCK:
+                return "[lock]";
             default:
                 return "[contents]";
         }

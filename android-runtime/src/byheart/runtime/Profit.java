@@ -8,11 +8,12 @@ final class Profit {
     /** Below this, reading the clock would be a noticeable part of a lookup. */
     private static final long SHORT_CALL_NS = 20000;
 
+    private static final long LONG_CALL_NS = 1000000;
+
     /** Until the original has been timed, it is taken to be this much quicker than its recording. */
     private static final int RECORDING_SLOWDOWN = 4;
 
     private static final int FIRST_TIMINGS = 3;
-    private static final int FIRST_TIMED_MISS = 16;
 
     /** One timing of a short call shows mostly cold code, so several are taken in a row. */
     private static final int BURST = 6;
@@ -20,7 +21,12 @@ final class Profit {
     /** Where a lookup is this small a part of a call, a function may wait longer for its inputs to come round. */
     private static final int NEGLIGIBLE = 200;
 
+    /** A function that is quicker than a miss starts its back-off this many doublings in. */
+    private static final int HOPELESS = 4;
+
     private static final int LONG_WINDOW = 16 * Admission.WINDOW;
+    private static final int CALLS_TO_COMPILE = 12000;
+    private static final int MAX_WAY_IN_NS = 500;
     private static final int MAX_HITS_UNTIMED = 1 << 14;
 
     final Admission admission = new Admission();
@@ -30,14 +36,19 @@ final class Profit {
 
     long hitNs;
 
+    /** A memoized function that it has been seen to run inside. */
+    Function encloser;
+
     private final Function function;
     private Investment investment;
     private long missNs;
     private int sampleMask = 1;
 
     private int timings;
+    private int exercised;
     private int burstLeft;
     private long burstNs;
+    private long burstLongestNs;
     private int hitsUntilTiming = 1;
     private int timingInterval = 1;
 
@@ -55,6 +66,7 @@ final class Profit {
     private long trialNs;
 
     private boolean trialWasFree;
+    private boolean queued;
 
     Profit(Function function) {
         this.function = function;
@@ -135,7 +147,7 @@ final class Profit {
         }
         Investment current = investment;
         if (current != null) {
-            current.recorded(tookNs);
+            current.recorded(tookNs, originalNs);
         }
     }
 
@@ -153,15 +165,16 @@ final class Profit {
     }
 
     boolean wantsTimingOfMiss() {
-        long misses = function.counts.misses;
-        return Settings.ADMISSION && (originalNs != 0 || misses >= FIRST_TIMED_MISS)
-                && (timings < FIRST_TIMINGS || burstLeft > 0 || (misses & 15) == 0);
+        return Settings.ADMISSION && (timings < FIRST_TIMINGS || burstLeft > 0 || (function.counts.misses & 15) == 0);
     }
 
     void timed(long tookNs) {
         if (burstLeft == 0) {
-            burstLeft = tookNs < SHORT_CALL_NS ? BURST : 1;
+            burstLeft = Math.max(tookNs < SHORT_CALL_NS ? BURST : 1, exercise());
             burstNs = tookNs;
+            burstLongestNs = burstLeft > 1 ? 0 : tookNs;
+        } else {
+            burstLongestNs = Math.max(burstLongestNs, tookNs);
         }
         burstNs = Math.min(burstNs, tookNs);
         if (--burstLeft > 0) {
@@ -169,17 +182,35 @@ final class Profit {
         }
         long sample = burstNs + 1;
         if (timings++ < FIRST_TIMINGS) {
-            originalNs = timings == 1 ? sample : Math.min(originalNs, sample);
+            originalNs = timings == 1 || admission.failures > 0 ? sample : Math.min(originalNs, sample);
         } else {
             originalNs = blend(originalNs, sample);
         }
         boolean dear = timings >= FIRST_TIMINGS && missNs > 0 && originalNs > NEGLIGIBLE * missNs
                 && 4 * hitNs < originalNs;
         window = dear ? LONG_WINDOW : Admission.WINDOW;
+        if (Settings.THRIFTY && function.counts.hits == earlierHits && 3 * burstLongestNs < missNs) {
+            giveUp();
+        }
     }
 
-    boolean isTimed() {
-        return timings > 0;
+    /** An app has hundreds of such functions, and few of them pay, so they share one allowance. */
+    boolean isMinor() {
+        return isEnclosed() && (originalNs < LONG_CALL_NS || timings < FIRST_TIMINGS);
+    }
+
+    /** Whether the call that has just missed will be recorded another time, which its callees should leave to it. */
+    boolean hasClaim() {
+        Investment current = investment;
+        return current != null && current.waits;
+    }
+
+    boolean isWellTimed() {
+        return timings > FIRST_TIMINGS;
+    }
+
+    boolean isTimedOnce() {
+        return timings == 1;
     }
 
     long savedPerHitNs() {
@@ -208,9 +239,26 @@ final class Profit {
         }
     }
 
+    /**
+     * A method that always hits is never compiled, and would seem slow for ever. So while it is short and hot,
+     * it runs for a share of its calls, until a JIT has had as many as it needs.
+     */
+    private int exercise() {
+        boolean due = originalNs < 4 * SHORT_CALL_NS && exercised < CALLS_TO_COMPILE;
+        int calls = due ? (int) Math.min(function.counts.hits / 8 - exercised, CALLS_TO_COMPILE) : 0;
+        exercised += Math.max(calls, 0);
+        return calls;
+    }
+
+    /** A main loop encloses everything, but will never take the gain. */
+    private boolean isEnclosed() {
+        Function outer = encloser;
+        return outer != null && outer.counts.calls > FIRST_TIMINGS;
+    }
+
     /** The clock misses the way into a lookup and out of it, which takes about as long as a quick miss. */
     private long withWayIn(long lookupNs) {
-        return lookupNs + (missNs == 0 ? lookupNs : Math.min(lookupNs, missNs));
+        return lookupNs + Math.min(missNs == 0 ? lookupNs : Math.min(lookupNs, missNs), MAX_WAY_IN_NS);
     }
 
     private synchronized void judge() {
@@ -219,20 +267,35 @@ final class Profit {
         long spentNs = windowHits * withWayIn(hitNs) + (lookups - hits) * withWayIn(missNs)
                 + microcacheHits * hitNs / 2;
         // A timed call also pays for being watched, and can't be inlined into its caller.
-        long gainNs = hits * (originalNs - Math.min(originalNs / 2, 2 * hitNs)) - spentNs;
+        long gainNs = hits * (originalNs - Math.min(originalNs / 2, 2 * Math.min(hitNs, MAX_WAY_IN_NS))) - spentNs;
         function.counts.savedNs += windowHits * savedPerHitNs();
         microcacheHits = windowLookups = windowHits = 0;
         // The original may be compiled while replay is not yet. A loss is forgiven while hits keep speeding up.
-        boolean warming = gainNs < 0 && 4 * hits > lookups && hitNs < earlierHitNs / 8 * 7 && hitNs < 8 * originalNs;
+        boolean warming = gainNs < 0 && 4 * hits > lookups && hitNs < 8 * originalNs
+                && (hitNs < earlierHitNs / 8 * 7 || !isEnclosed() && Speculation.excuses(-gainNs));
         earlierHitNs = Math.min(earlierHitNs, hitNs == 0 ? Long.MAX_VALUE : hitNs);
         sampleMask = warming ? 1 : 31;
-        if (Settings.ADMISSION && admission.observe(lookups, hits, warming ? 0 : gainNs, Cache.recentNs)) {
+        Investment current = investment;
+        boolean savingUp = current != null && current.isSavingUp(spentNs, originalNs);
+        if (Settings.ADMISSION && !savingUp && admission.observe(lookups, hits, warming ? 0 : gainNs, Cache.recentNs)) {
             // Trying again is free for a function that is called too seldom for its lookups to show.
             trialNs = spentNs * Speculation.SHARE > Cache.recentNs - windowStartNs ? spentNs : 0;
             trialWasFree = trialNs == 0;
             switchOff();
         }
         windowStartNs = Cache.recentNs;
+    }
+
+    /** No hit rate could make up for the lookups, so the rest of the window is not waited for. */
+    private synchronized void giveUp() {
+        if (admission.on) {
+            admission.failures = Math.max(admission.failures, HOPELESS);
+            admission.switchOff(Cache.now());
+            trialNs = Admission.WINDOW * missNs;
+            trialWasFree = false;
+            windowLookups = 0;
+            switchOff();
+        }
     }
 
     private void switchOff() {
@@ -253,7 +316,10 @@ final class Profit {
     }
 
     private synchronized void retry() {
-        long waitNs = trialNs == 0 ? 0 : Speculation.reserve(trialNs);
+        long waitNs = isMinor() && !queued
+                ? Speculation.reserve(trialNs)
+                : windowStartNs + trialNs * Speculation.SHARE - Cache.now();
+        queued = waitNs > 0;
         trialNs = 0;
         if (waitNs > 0) {
             retryAt(Cache.now() + waitNs);
@@ -261,6 +327,7 @@ final class Profit {
             windowStartNs = Cache.recentNs;
             earlierHits = function.counts.hits;
             earlierHitNs = Long.MAX_VALUE;
+            timings = Math.min(timings, FIRST_TIMINGS - 1);
             flip(false);
         }
     }

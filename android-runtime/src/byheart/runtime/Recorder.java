@@ -1,27 +1,21 @@
 package byheart.runtime;
 
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.util.List;
 
 /**
- * What twins call to report what they do. The hooks here are for calls, and come before the call. No hook
+ * What twins call to report what they do. The hooks here are for virtual calls, locks and exceptions. No hook
  * throws, or changes what the twin does.
  */
-public final class Recorder extends ArrayHooks {
+public final class Recorder extends OperandHooks {
     private static final int MASK = 127;
 
-    private final List<Object> operands = new ArrayList<Object>();
-
     /** By selector: the last receiver that needs no more looking at, and whether its method has a twin. */
-    private final Object[] settled = new Object[MASK + 1];
+    private Object[] settled = new Object[MASK + 1];
 
     private final int[] settledAs = new int[MASK + 1];
 
-    private Class<?> initialized;
-    private Class<?> initializedBefore;
+    /** Holds ~id for a class that every trace knows to be initialized. */
+    private int[] initialized = new int[MASK + 1];
 
     Recorder(Function function, Walk arguments, Entry expected) {
         super(function);
@@ -31,6 +25,9 @@ public final class Recorder extends ArrayHooks {
     // Virtual calls. Each says whether to call the twin; if not, the original call follows.
 
     public boolean calls(Object receiver, int selector) {
+        if (settled[selector & MASK] == receiver && settledAs[selector & MASK] == ~selector) {
+            return false;
+        }
         return dispatch(receiver, selector, null, 0);
     }
 
@@ -87,11 +84,24 @@ public final class Recorder extends ArrayHooks {
         use(Selector.of(selector).use, receiver, argument, 0);
     }
 
+    /** Asked by a stand-in, which a stream that escapes can take to another thread or a later time. */
+    public boolean callsBack(Object receiver, int selector) {
+        return Thread.currentThread() == thread && dispatch(receiver, selector, null, 0);
+    }
+
     /** Follows a query that another thread could answer differently. */
     public void answered(Object answer) {
+        answered(answer, false);
+    }
+
+    private void answered(Object answer, boolean isYesOrNo) {
         for (Trace trace = top; trace != null; trace = trace.outer) {
             Object awaited = trace.library.awaited;
             trace.library.awaited = Library.NOTHING;
+            if (trace.library.awaitsPresence && isYesOrNo && awaited != Library.NOTHING && awaited != Keys.UNFINISHED) {
+                awaited = Boolean.valueOf(awaited != null);
+            }
+            trace.library.awaitsPresence = false;
             if (awaited != Library.NOTHING && awaited != answer) {
                 refuse(trace, Refusal.race());
             }
@@ -99,171 +109,7 @@ public final class Recorder extends ArrayHooks {
     }
 
     public void answered(int answer) {
-        answered(Boolean.valueOf(answer != 0));
-    }
-
-    // Operands of library calls, in the words of Use.
-
-    public void read(Object operand) {
-        if (!(operand instanceof String)) {
-            use(Use.READ, operand, null, 0);
-        }
-    }
-
-    public void write(Object operand) {
-        use(Use.EDIT, operand, null, 0);
-    }
-
-    public void fill(Object operand) {
-        use(Use.FILL, operand, null, 0);
-    }
-
-    public void key(Object operand) {
-        if (!(operand instanceof String)) {
-            use(Use.KEY, operand, null, 0);
-        }
-    }
-
-    public void keys(Object operand) {
-        use(Use.KEYS, operand, null, 0);
-    }
-
-    public void value(Object operand) {
-        use(Use.VALUE, operand, null, 0);
-    }
-
-    public void values(Object operand) {
-        use(Use.VALUES, operand, null, 0);
-    }
-
-    public void fields(Object operand) {
-        use(Use.FIELDS, operand, null, 0);
-    }
-
-    public void scratch(Object operand) {
-        use(Use.SCRATCH, operand, null, 0);
-    }
-
-    public void own(Object operand) {
-        use(Use.OWN, operand, null, 0);
-    }
-
-    public void read(Object array, int from, int count) {
-        range(true, false, array, from, count);
-    }
-
-    public void write(Object array, int from, int count) {
-        range(true, true, array, from, count);
-    }
-
-    public void fill(Object array, int from, int count) {
-        range(false, true, array, from, count);
-    }
-
-    public void readSpan(Object array, int from, int to) {
-        range(true, false, array, from, to - from);
-    }
-
-    public void writeSpan(Object array, int from, int to) {
-        range(true, true, array, from, to - from);
-    }
-
-    public void fillSpan(Object array, int from, int to) {
-        range(false, true, array, from, to - from);
-    }
-
-    /** As getChars does: fills from `at` with as many elements as lie between `begin` and `end`. */
-    public void fillFrom(Object array, int at, int begin, int end) {
-        range(false, true, array, at, end - begin);
-    }
-
-    /** Gives back what to pass in place of an object whose toString the library will call. */
-    public Object text(Object operand) {
-        if (operand instanceof Callbacks.ToString && hasTwin(Selector.TO_STRING, operand)) {
-            return Callbacks.text((Callbacks.ToString) operand, this);
-        }
-        use(Use.VALUE, operand, null, 0);
-        return operand;
-    }
-
-    /** Gives back what to pass in place of the comparator that will sort `elements`. */
-    public Comparator<?> order(Comparator<?> comparator, Object elements) {
-        if (comparator instanceof Callbacks.Compare && hasTwin(Selector.COMPARE, comparator)) {
-            return Callbacks.order((Callbacks.Compare) comparator, this);
-        }
-        if (comparator != null && !Shape.of(comparator).platform) {
-            refuseAll(Refusal.of("lets library code call back into", comparator));
-        }
-        use(Use.VALUE, comparator, null, 0);
-        use(Use.KEYS, elements, null, 0);
-        return comparator;
-    }
-
-    /** Dates depend on the default time zone, and upper case on the default locale if the call names none. */
-    public void format(Object operand) {
-        String text = operand == null ? "" : (String) operand;
-        for (int at = text.indexOf('%'); at >= 0; at = text.indexOf('%', at + 1)) {
-            do {
-                at++;
-            } while (at < text.length() && text.charAt(at) != '%' && !Character.isLetter(text.charAt(at)));
-            char conversion = at < text.length() ? text.charAt(at) : '%';
-            if (conversion == 't' || conversion == 'T') {
-                refuse("formats a date");
-            } else if (conversion == 'h' || conversion == 'H') {
-                refuse("formats what may be an identity hash");
-            } else if (Character.isUpperCase(conversion)) {
-                locale();
-                formatLocale();
-            }
-        }
-    }
-
-    public void locale() {
-        environment(Step.LOCALE);
-    }
-
-    public void formatLocale() {
-        environment(Step.FORMAT_LOCALE);
-    }
-
-    public void sized() {
-        for (Trace trace = top; trace != null; trace = trace.outer) {
-            trace.library.sizedTables = true;
-            trace.plain = false;
-        }
-    }
-
-    // Output calls: each operand, and then the call.
-
-    public void operand(int value) {
-        operands.add(value);
-    }
-
-    public void operand(long value) {
-        operands.add(value);
-    }
-
-    public void operand(float value) {
-        operands.add(value);
-    }
-
-    public void operand(double value) {
-        operands.add(value);
-    }
-
-    public void operand(Object value) {
-        operands.add(value);
-    }
-
-    public void output(int id) {
-        for (Trace trace = top; trace != null; trace = trace.outer) {
-            try {
-                Output.of(id).record(trace, operands.toArray());
-            } catch (Throwable cause) {
-                refuse(trace, cause);
-            }
-        }
-        operands.clear();
+        answered(Boolean.valueOf(answer != 0), true);
     }
 
     // The rest of the instruction set.
@@ -280,16 +126,14 @@ public final class Recorder extends ArrayHooks {
         }
     }
 
-    /** The next instruction initializes this class, unless something has already. */
-    public void initializes(Object named) {
-        Class<?> type = (Class<?>) named;
-        Trace trace = type == initialized || type == initializedBefore ? null : top;
-        if (trace != null) {
-            initializedBefore = initialized;
-            initialized = type;
-        }
-        while (trace != null && trace.initialized.add(type)) {
-            trace = trace.outer;
+    public void initializes(int id) {
+        if (initialized[id & MASK] != ~id) {
+            initialized[id & MASK] = ~id;
+            try {
+                initializes(Descriptors.loadListed(id));
+            } catch (Throwable cause) {
+                refuseAll(cause);
+            }
         }
     }
 
@@ -328,43 +172,16 @@ public final class Recorder extends ArrayHooks {
         }
     }
 
-    public void refuse(String reason) {
-        if (top != null) {
-            refuseAll(new Refusal(reason));
-        }
-    }
-
     @Override
     void topChanged() {
         super.topChanged();
-        Arrays.fill(settled, null);
-        initialized = initializedBefore = null;
+        settled = new Object[MASK + 1];
+        initialized = new int[MASK + 1];
     }
 
     private void settle(Object receiver, int selector, int as) {
         settled[selector & MASK] = receiver;
         settledAs[selector & MASK] = as;
-    }
-
-    private void use(Use use, Object subject, Object argument, int index) {
-        for (Trace trace = top; trace != null; trace = trace.outer) {
-            try {
-                trace.library.awaited = Library.NOTHING;
-                trace.library.use(use, subject, argument, index);
-            } catch (Throwable cause) {
-                refuse(trace, cause);
-            }
-        }
-    }
-
-    private void environment(int op) {
-        for (Trace trace = top; trace != null; trace = trace.outer) {
-            try {
-                trace.readLocale(op);
-            } catch (Throwable cause) {
-                refuse(trace, cause);
-            }
-        }
     }
 
     private boolean dispatch(Object receiver, int id, Object argument, int index) {
@@ -380,6 +197,10 @@ public final class Recorder extends ArrayHooks {
                 settle(receiver, id, id);
                 return true;
             } else if (target.inPlatform && selector.use != Use.TWIN) {
+                if (target.idleIfOwn && top.slotOf(receiver) == null) {
+                    settle(receiver, id, ~id);
+                    return false;
+                }
                 Trace innermost = top;
                 use(selector.use, receiver, argument, index);
                 if (top == innermost && top.library.isSettled(selector.use, receiver)) {
@@ -399,9 +220,5 @@ public final class Recorder extends ArrayHooks {
         if (hasTwin) {
             refuseAll(Refusal.of("makes a call that the rewriter did not foresee, on a", receiver));
         }
-    }
-
-    private boolean hasTwin(Selector selector, Object receiver) {
-        return top != null && selector.target(receiver.getClass()).owner != null;
     }
 }

@@ -11,7 +11,13 @@ public abstract class Recording extends Call {
     /** Null once every trace has been refused; the twins then run on to their end, unheard. */
     Trace top;
 
-    final Frames frames;
+    /**
+     * True until the first write or refusal. So long, an object without a slot was made by a twin, and so is of a
+     * class that the rewriter saw. Twins read this to skip asking where a virtual call lands.
+     */
+    public boolean sealed = true;
+
+    Frames frames;
 
     /** How many traces have begun. */
     int started;
@@ -23,7 +29,6 @@ public abstract class Recording extends Call {
     Recording(Function function) {
         super(WATCHED);
         this.function = function;
-        frames = new Frames(function);
     }
 
     /** A trace has given an object a slot. */
@@ -35,18 +40,23 @@ public abstract class Recording extends Call {
     final void start(Walk arguments, Entry expected) {
         outermost = push(function, arguments, expected);
         entered = !function.looksUpWhenNested();
+        frames = new Frames(function, Lookup.ofThisThread());
     }
 
     @Override
     final void returned(long resultBits, Object result) {
+        frames.close();
         end(outermost, resultBits, result);
         long tookNs = System.nanoTime() - outermost.startedAt;
         Lookup.ofThisThread().overheadNs += Math.max(tookNs - function.profit.originalNs, tookNs / 2);
+        outermost = null;
     }
 
     @Override
     final void threw(Throwable thrown) {
+        frames.close();
         dropCalleesSince(0, thrown);
+        outermost = null;
         frames.clean(thrown);
     }
 
@@ -90,6 +100,7 @@ public abstract class Recording extends Call {
         if (!unlink(trace)) {
             return;
         }
+        sealed = false;
         Refusal refusal = Refusal.from(cause);
         Function function = trace.function;
         function.counts.refused(refusal.getMessage());
@@ -111,6 +122,7 @@ public abstract class Recording extends Call {
 
     private void setTop(Trace trace) {
         top = trace;
+        sealed &= trace != null;
         topChanged();
     }
 

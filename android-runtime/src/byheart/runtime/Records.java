@@ -6,9 +6,14 @@ final class Records {
     static final int FIELD = 1;
     static final int SELECTOR = 2;
     static final int OUTPUT = 3;
+    static final int CLASS = 4;
+    static final int ROUTE = 5;
 
-    private static final String[] NAMES = {"functions", "fields", "selectors", "outputs"};
+    private static final String[] NAMES = {"functions", "fields", "selectors", "outputs", "classes", "routes"};
     private static final int PAGE = 32;
+
+    private static final int[] FIRST_PAGES = firstPages();
+    private static final String[][] LINES = new String[FIRST_PAGES[NAMES.length]][];
 
     private Records() {}
 
@@ -17,17 +22,13 @@ final class Records {
     }
 
     /** The tab-separated columns of one record. */
-    static String[] columns(int table, int id) {
-        int number = 1 + id / PAGE;
-        for (int earlier = 0; earlier < table; earlier++) {
-            number += (count(earlier) + PAGE - 1) / PAGE;
+    static synchronized String[] columns(int table, int id) {
+        int number = FIRST_PAGES[table] + id / PAGE;
+        String[] lines = LINES[number];
+        if (lines == null) {
+            LINES[number] = lines = Tables.page(number).split("\n");
         }
-        String page = Tables.page(number);
-        int start = 0;
-        for (int skipped = 0; skipped < id % PAGE; skipped++) {
-            start = page.indexOf('\n', start) + 1;
-        }
-        return page.substring(start, page.indexOf('\n', start)).split("\t", -1);
+        return lines[id % PAGE].split("\t", -1);
     }
 
     static String setting(String name, String fallback) {
@@ -38,5 +39,14 @@ final class Records {
         }
         int start = at + name.length() + 2;
         return page.substring(start, page.indexOf('\n', start));
+    }
+
+    private static int[] firstPages() {
+        int[] first = new int[NAMES.length + 1];
+        first[0] = 1;
+        for (int table = 0; table < NAMES.length; table++) {
+            first[table + 1] = first[table] + (count(table) + PAGE - 1) / PAGE;
+        }
+        return first;
     }
 }

@@ -13,6 +13,11 @@ import java.util.concurrent.ConcurrentHashMap;
 final class Selector {
     static final Selector TO_STRING = new Selector("toString", "()Ljava/lang/String;", Use.VALUE, true);
     static final Selector COMPARE = new Selector("compare", "(Ljava/lang/Object;Ljava/lang/Object;)I", Use.TWIN, true);
+    static final Selector HASH_CODE = new Selector("hashCode", "()I", Use.TWIN, true);
+    static final Selector EQUALS = new Selector("equals", "(Ljava/lang/Object;)Z", Use.TWIN, true);
+    static final Selector ADD = new Selector("add", "(Ljava/lang/Object;)Z", Use.TWIN, true);
+    static final Selector FOR_EACH_REMAINING =
+            new Selector("forEachRemaining", "(Ljava/util/function/Consumer;)V", Use.TWIN, true);
 
     private static final Selector[] BY_ID = new Selector[Records.count(Records.SELECTOR)];
 
@@ -29,6 +34,7 @@ final class Selector {
 
     private final ConcurrentHashMap<Class<?>, Target> targets = new ConcurrentHashMap<Class<?>, Target>(4, 0.75f, 1);
     private Target recent = new Target(null, null, false);
+    private Target earlier = recent;
 
     private Selector(String name, String proto, Use use, boolean throughInterface) {
         this.name = name;
@@ -50,11 +56,14 @@ final class Selector {
 
     Target target(Class<?> receiver) {
         Target target = recent;
-        if (target.receiver != receiver) {
+        if (target.receiver != receiver && (target = earlier).receiver != receiver) {
             target = targets.get(receiver);
             if (target == null) {
-                targets.put(receiver, target = resolve(receiver));
+                target = resolve(receiver);
+                target.idleIfOwn = Library.isIdleOnOwn(use, Shape.ofClass(receiver));
+                targets.put(receiver, target);
             }
+            earlier = recent;
             recent = target;
         }
         return target;
@@ -64,7 +73,7 @@ final class Selector {
         try {
             Class<?> base = Shape.ofClass(receiver).base;
             for (Class<?> owner = receiver; owner != base; owner = owner.getSuperclass()) {
-                Method[] declared = owner.getDeclaredMethods();
+                Method[] declared = Shape.ofClass(owner).declaredMethods();
                 if (find(declared, proto) != null) {
                     return new Target(receiver, find(declared, twinProto) == null ? null : owner, false);
                 }
@@ -119,6 +128,9 @@ final class Selector {
         final Class<?> owner;
 
         final boolean inPlatform;
+
+        /** Whether the call has nothing to report when the receiver is the recording's own. */
+        boolean idleIfOwn;
 
         Target(Class<?> receiver, Class<?> owner, boolean inPlatform) {
             this.receiver = receiver;

@@ -11,9 +11,18 @@ final class Settings {
     static final boolean EAGER = flag("eager", false);
     static final boolean VERIFY = flag("verify", false);
     static final boolean ADMISSION = flag("admission", true) && !EAGER;
+
+    /** Whether a recording has to be paid for. A verifying build wants all the hits it can check. */
+    static final boolean THRIFTY = ADMISSION && !VERIFY;
+
+    static final boolean CONTROL_FLOW_AWARE = flag("controlflow", true);
     static final boolean EVICT_BY_RECENCY = "lru".equals(text("eviction"));
     static final String STATISTICS_FILE = text("stats");
     static final boolean ON_ANDROID = "Dalvik".equals(System.getProperty("java.vm.name"));
+
+    /** In a rewritten framework: its packages, each between spaces. Otherwise null. */
+    static final String FRAMEWORK = Records.setting("framework", null) == null
+            ? null : " " + Records.setting("framework", null) + " ";
 
     /** Bytes that the cache may hold. */
     static final long BUDGET = number("budget", Math.min(Runtime.getRuntime().maxMemory() / 16, 256L << 20));

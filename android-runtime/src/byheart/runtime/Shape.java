@@ -1,5 +1,6 @@
 package byheart.runtime;
 
+import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -13,17 +14,25 @@ import java.util.concurrent.ConcurrentHashMap;
 /** What reflection says about one class. */
 final class Shape {
     private static final ConcurrentHashMap<Class<?>, Shape> BY_CLASS = new ConcurrentHashMap<Class<?>, Shape>();
+    private static Shape recent = new Shape(Object.class);
 
     final Class<?> type;
     final Kind kind;
     final boolean platform;
     final boolean selfLocking;
 
+    /** A linked map of the app's that decides what to drop, so that adding to it calls back. */
+    final boolean evicts;
+
     /** The nearest superclass that belongs to the platform, or the class itself. */
     final Class<?> base;
 
+    volatile Constructor<?> openTwinConstructor;
+
     private volatile Set<String> methodNames;
+    private volatile Method[] declaredMethods;
     private volatile FieldSite[] fields;
+    private volatile Guards.Guard[] guards;
 
     private Shape(Class<?> type) {
         this.type = type;
@@ -41,6 +50,7 @@ final class Shape {
         } else {
             kind = platform ? Kinds.ofPlatformClass(type) : kindOfAppClass();
         }
+        evicts = kind == Kind.MAP && !platform && overrides("removeEldestEntry");
     }
 
     static Shape of(Object object) {
@@ -48,11 +58,30 @@ final class Shape {
     }
 
     static Shape ofClass(Class<?> type) {
-        Shape shape = BY_CLASS.get(type);
-        if (shape == null) {
-            BY_CLASS.put(type, shape = new Shape(type));
+        Shape shape = recent;
+        if (shape.type != type) {
+            shape = BY_CLASS.get(type);
+            if (shape == null) {
+                BY_CLASS.put(type, shape = new Shape(type));
+            }
+            recent = shape;
         }
         return shape;
+    }
+
+    /** Reflection would copy them all for each question. */
+    Method[] declaredMethods() {
+        if (declaredMethods == null) {
+            declaredMethods = type.getDeclaredMethods();
+        }
+        return declaredMethods;
+    }
+
+    Guards.Guard[] guards() {
+        if (guards == null) {
+            guards = Guards.of(type);
+        }
+        return guards;
     }
 
     /** Whether the app's part of the class has an instance method of this name. */
@@ -66,11 +95,17 @@ final class Shape {
                 && !overrides("hashCode") && !overrides("equals") && !Comparable.class.isAssignableFrom(type);
     }
 
-    /** All instance fields, for a class whose kind is OBJECT. */
+    /** All instance fields, for a class whose kind is OBJECT, or an ArrayList of the app's. */
     FieldSite[] fields() {
         if (fields == null) {
             List<FieldSite> found = new ArrayList<FieldSite>();
             for (Class<?> owner = type; !Kinds.STATELESS.contains(owner.getName()); owner = owner.getSuperclass()) {
+                if (owner == ArrayList.class) {
+                    // Its add may be the app's, so a copy is given its elements directly.
+                    found.add(Internals.LIST_ELEMENTS.site());
+                    found.add(Internals.LIST_SIZE.site());
+                    break;
+                }
                 boolean publicOnly = Descriptors.isPlatform(owner);
                 for (Field field : owner.getDeclaredFields()) {
                     int modifiers = field.getModifiers();
@@ -102,7 +137,7 @@ final class Shape {
                 return Kind.OPAQUE;
             }
         }
-        return overrides("removeEldestEntry") ? Kind.OPAQUE : inherited;
+        return inherited;
     }
 
     private Set<String> methodNames() {

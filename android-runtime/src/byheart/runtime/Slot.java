@@ -9,6 +9,7 @@ final class Slot {
     boolean confined;
 
     boolean innerRead;
+    boolean wholeRead;
     ArrayState array;
     ContainerState container;
 

@@ -15,6 +15,8 @@ final class SlotTable {
     /** Open addressing; holds slot numbers plus one. Null while the table is small. */
     private int[] index;
 
+    private int firstLength = 64;
+
     int indexOf(Object object) {
         Object[] known = objects;
         int[] table = index;
@@ -46,7 +48,8 @@ final class SlotTable {
             }
         } else {
             if (index == null || 2 * size >= index.length) {
-                index = new int[index == null ? 64 : 4 * index.length];
+                // Growing costs a hash for each object, so start with the size that the last use came to.
+                index = new int[index == null ? firstLength : 4 * index.length];
                 for (int slot = 0; slot < size; slot++) {
                     enter(objects[slot], slot);
                 }
@@ -59,6 +62,14 @@ final class SlotTable {
         return true;
     }
 
+    /** For a table that is never added to, and so is only ever scanned. */
+    void append(Object object) {
+        if (size == objects.length) {
+            objects = Arrays.copyOf(objects, 2 * size);
+        }
+        objects[size++] = object;
+    }
+
     void clear() {
         if (objects.length > KEPT) {
             objects = new Object[16];
@@ -66,6 +77,9 @@ final class SlotTable {
             for (int slot = 0; slot < size; slot++) {
                 objects[slot] = null;
             }
+        }
+        if (index != null) {
+            firstLength = Math.min(Math.max(4 * Integer.highestOneBit(size), 64), KEPT);
         }
         size = 0;
         index = null;

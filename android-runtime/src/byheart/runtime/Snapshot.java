@@ -58,6 +58,7 @@ final class Snapshot {
         }
         entry.creations = creations.toArray(new Creation[0]);
         entry.writes = writes.toArray(new Write[0]);
+        trace.locking.requireReplayable(entry);
         entry.pins = trace.pins.toArray(new Entry.Pin[0]);
         entry.initialized = trace.initialized;
         entry.plain = trace.plain && !trace.boundToProcess;
@@ -156,7 +157,7 @@ final class Snapshot {
         Class<?> type = shape.type;
         if (object instanceof String ? Values.isInterned((String) object) : Values.isConstant(object, shape.kind)) {
             return new Creation(Creation.CONSTANT, type, object);
-        } else if (shape.kind == Kind.OBJECT) {
+        } else if (shape.kind == Kind.OBJECT || !shape.platform && shape.base == ArrayList.class) {
             Internals.requireAllocation();
             return new Creation(Creation.OBJECT, type, null);
         } else if (shape.platform && !Values.hasInlineFlags(object)) {

@@ -10,8 +10,13 @@ final class Speculation {
 
     private static final long FIRST_CREDIT_NS = 5000000;
     private static final long MAX_CREDIT_NS = 50000000;
+    private static final long MAX_EXCUSED_NS = 30000000;
+
+    /** Compiled code that took a function to be off is thrown away when it comes on. */
+    private static final long RECOMPILING_NS = 5000000;
 
     private static long creditNs = FIRST_CREDIT_NS;
+    private static long excusedNs;
     private static long creditedAtNs;
     private static long trialsPaidUntilNs;
 
@@ -25,13 +30,19 @@ final class Speculation {
     }
 
     static synchronized void spend(long tookNs) {
-        creditNs -= tookNs;
+        creditNs = Math.max(creditNs - tookNs, -FIRST_CREDIT_NS);
+    }
+
+    /** Whether a loss may be put down to replay that has yet to be compiled. All such excuses share a limit. */
+    static synchronized boolean excuses(long lossNs) {
+        excusedNs += lossNs;
+        return excusedNs < MAX_EXCUSED_NS;
     }
 
     /** Queues a trial that will cost `costNs`, and says how long it must wait for its turn. */
     static synchronized long reserve(long costNs) {
         long nowNs = Cache.now();
-        trialsPaidUntilNs = Math.max(trialsPaidUntilNs, nowNs) + costNs * SHARE;
+        trialsPaidUntilNs = Math.max(trialsPaidUntilNs, nowNs) + (costNs + RECOMPILING_NS) * SHARE;
         return trialsPaidUntilNs - nowNs;
     }
 }

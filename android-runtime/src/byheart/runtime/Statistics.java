@@ -83,6 +83,7 @@ final class Statistics {
             }
             described.put("refusals", new LinkedHashMap<String, Long>(counts.refusals));
             described.put("miss_reads", missReads);
+            described.put("prepared", counts.prepared);
             if (Settings.VERIFY) {
                 described.put("verified", counts.verified);
                 described.put("reads", new ArrayList<String>(counts.reads));

@@ -18,7 +18,7 @@ final class Step {
     /** `count` primitive elements from `index`, or as many as the array has. */
     static final int CHUNK = 7;
 
-    /** The enum constant `operand`, which library code handed over. It needs a slot for its fields. */
+    /** The constant `operand`, which no read has reached. It needs a slot for its fields or its lock. */
     static final int CONSTANT = 8;
 
     /** The size of a container, after which ITEM steps give its elements in order. */
@@ -43,6 +43,15 @@ final class Step {
     static final int LOCALE = 17;
     static final int FORMAT_LOCALE = 18;
     static final int THREAD = 19;
+
+    /** The call takes the lock of `slot`. */
+    static final int LOCK = 20;
+
+    /** As MAP_VALUE, in a map that moves what is asked for to its end. */
+    static final int TOUCHED_VALUE = 21;
+
+    /** The keys with the hash `index`, after which ITEM steps give each of them and its value. */
+    static final int CANDIDATES = 22;
 
     static final int NO_SLOT = -1;
 

@@ -17,6 +17,9 @@ final class StoredEntries {
     /** A call this long is worth waiting for the disk. */
     private static final long WORTH_WAITING_NS = 1000000;
 
+    /** And one this long, decoding its entries on the calling thread. */
+    private static final long WORTH_DECODING_NS = 20000000;
+
     private static final long EAGER_PATIENCE_NS = 10000000000L;
 
     volatile boolean dirty;
@@ -29,7 +32,7 @@ final class StoredEntries {
     /** Loaded, but waiting for class initializers. Guarded by this. */
     private volatile List<StoredEntry> waiting = new ArrayList<StoredEntry>();
 
-    private int generationTried = -1;
+    private volatile int generationTried = -1;
 
     StoredEntries(Function function) {
         this.function = function;
@@ -52,7 +55,19 @@ final class StoredEntries {
         if (loaded.getCount() > 0) {
             return first && await();
         }
-        return !waiting.isEmpty() && generationTried != Initializers.generation && addReady() || first;
+        if (waiting.isEmpty() || generationTried == Initializers.generation) {
+            return first;
+        } else if (Settings.EAGER || function.profit.originalNs >= WORTH_DECODING_NS) {
+            return addReady() || first;
+        }
+        generationTried = Initializers.generation;
+        Worker.soon(new Runnable() {
+            @Override
+            public void run() {
+                addReady();
+            }
+        });
+        return first;
     }
 
     /** Has the worker load the file, unless it was asked already. */

@@ -30,6 +30,7 @@ final class Trace {
     final Set<Class<?>> initialized = new HashSet<Class<?>>();
 
     final Library library = new Library(this);
+    final Locking locking = new Locking(this);
 
     /** The live recording that encloses this one. */
     Trace outer;
@@ -107,7 +108,13 @@ final class Trace {
         return slots[number] = new Slot(number, value);
     }
 
-    void readField(Slot slot, FieldSite site, long bits, Object reference) {
+    void readField(Slot slot, FieldSite site, long bits, Object reference) throws IllegalAccessException {
+        if (!Settings.CONTROL_FLOW_AWARE && slot != statics && !slot.wholeRead && !hasWritten) {
+            slot.wholeRead = true;
+            if (Shape.of(slot.object).kind == Kind.OBJECT) {
+                readFields(slot);
+            }
+        }
         Cell cell = lastCell = cell(slot, site);
         if (cell.readAt != 0 || cell.written) {
             boolean same = cell.bits == bits && cell.reference == reference;
@@ -130,6 +137,7 @@ final class Trace {
         cell.bits = bits;
         cell.reference = reference;
         cell.readAt = reads.size();
+        locking.read(cell);
     }
 
     void writeField(Slot slot, FieldSite site, long bits, Object reference) {
@@ -147,10 +155,15 @@ final class Trace {
         }
         cell.bits = bits;
         cell.reference = reference;
-        hasWritten = true;
+        wrote();
         if (site.letter == 'L') {
             expose();
         }
+    }
+
+    void wrote() {
+        hasWritten = true;
+        recording.sealed = false;
     }
 
     /** From now on a class initializer, which runs unrecorded, could change things that the entry will hold. */
@@ -181,6 +194,9 @@ final class Trace {
     ArrayState array(Slot slot) {
         if (slot.array == null) {
             slot.array = new ArrayState(this, slot, Array.getLength(slot.object));
+            if (!Settings.CONTROL_FLOW_AWARE) {
+                slot.array.lendToRead(0, slot.array.length);
+            }
         }
         return slot.array;
     }

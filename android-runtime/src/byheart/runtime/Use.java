@@ -6,6 +6,8 @@ enum Use {
     READ,
     /** Looks at all of it, and may change it. */
     WRITE,
+    /** A WRITE that empties a map. */
+    CLEAR,
     /** As WRITE, but through methods that a subclass may override. */
     EDIT,
     /** Overwrites all of an array without looking. */
@@ -18,6 +20,9 @@ enum Use {
     /** The value under a key. */
     GET,
     HAS,
+    /** As GET and HAS, in a call that can take a stand-in for a key of the app's. */
+    FIND,
+    PROBE,
     PUT,
     REMOVE,
     /** Appends to a sequence; puts in a set. */
@@ -41,6 +46,8 @@ enum Use {
     SCRATCH,
     /** Uses it without calling back, which is followed only for an object of the call's own. */
     OWN,
+    /** Goes through a Field or Constructor. */
+    REFLECTS,
     MONITOR,
     /** The method belongs to the app: the receiver must have a twin of it. */
     TWIN;

@@ -9,7 +9,21 @@ import java.util.regex.Pattern;
 
 /** The platform's immutable values and shared constants. Nothing here calls the app's equals or hashCode. */
 final class Values {
+    private static final int LONG_TEXT = 128;
+    private static final int SAMPLES = 12;
+
+    /** Null before Android 7. */
+    static final Object EMPTY_OPTIONAL = emptyOptional();
+
     private Values() {}
+
+    private static Object emptyOptional() {
+        try {
+            return Class.forName("java.util.Optional").getMethod("empty").invoke(null);
+        } catch (Exception absent) {
+            return null;
+        }
+    }
 
     /** Whether the platform hands out this very object to everyone, so that only it can stand for it. */
     static boolean isConstant(Object object, Kind kind) {
@@ -18,7 +32,7 @@ final class Values {
         }
         return kind == Kind.CONSTANT
                 || object == Collections.EMPTY_LIST || object == Collections.EMPTY_SET
-                || object == Collections.EMPTY_MAP;
+                || object == Collections.EMPTY_MAP || object == EMPTY_OPTIONAL;
     }
 
     static boolean isCached(Object value) {
@@ -91,7 +105,19 @@ final class Values {
     }
 
     static int hash(Object value) {
+        if (value instanceof String && ((String) value).length() > LONG_TEXT) {
+            return sampledHash((String) value);
+        }
         return value instanceof Pattern ? ((Pattern) value).pattern().hashCode() : value.hashCode();
+    }
+
+    /** A hit compares the whole text anyway, and hashing all of it as well would take longer than that. */
+    private static int sampledHash(String text) {
+        int hash = text.length();
+        for (int at = hash - 1, stride = hash / SAMPLES | 1; at >= 0; at -= stride) {
+            hash = hash * 31 + text.charAt(at);
+        }
+        return hash;
     }
 
     /** An equal object with an identity of its own. */

@@ -60,6 +60,10 @@ final class Verification {
             }
             return;
         }
+        // The lookup let go of the lock, so another thread may have had it before the call.
+        if (trace.locking.wasTaken() && !sawAlike(trace.expected.leaf.path(), reads)) {
+            return;
+        }
         function.counts.verified++;
         Map<String, String> replayed =
                 new Verification(function, trace.expected, trace.expected.leaf.path(), trace.objects).effects;
@@ -77,7 +81,7 @@ final class Verification {
     }
 
     static void threw(Trace trace, Throwable thrown) {
-        if (trace.expected != null && !(thrown instanceof VirtualMachineError)) {
+        if (trace.expected != null && !trace.locking.wasTaken() && !(thrown instanceof VirtualMachineError)) {
             String replayed = Paths.result(trace.function, trace.expected);
             report(trace.function, "result", "throws " + thrown.getClass().getName(), replayed);
         }
@@ -97,6 +101,15 @@ final class Verification {
                 System.err.println(Json.write(new StringBuilder("byheart mismatch: "), mismatch));
             }
         }
+    }
+
+    private static boolean sawAlike(Node[] looked, Node[] read) {
+        for (int i = 0; i < looked.length && i < read.length && looked[i].step.sameAs(read[i].step); i++) {
+            if (!looked[i].sameEdge(read[i])) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private static String cut(String value) {

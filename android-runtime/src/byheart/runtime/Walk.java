@@ -5,6 +5,8 @@ import java.util.List;
 
 /** Follows one path of a trie, making each read on the live heap and binding slots as it goes. */
 class Walk {
+    private static final int MAX_RIVALS = 2;
+
     final SlotTable slots = new SlotTable();
 
     /** A DEX method has at most 255 arguments. */
@@ -19,14 +21,47 @@ class Walk {
 
     int missedHash;
 
-    /** The elements of the container that the last CONTENTS step looked at. */
+    /** After a walk that stopped where the call takes a lock: its object. Whoever holds it may resume. */
+    Object wantedLock;
+
+    private Node stoppedAt;
+
+    /** The slots that have more peers than an edge lists. */
+    private final SlotTable crowd = new SlotTable();
+
+    /** The elements of the container that the last CONTENTS or CANDIDATES step looked at. */
     private Object[] items;
 
-    /** The entry for the present state, or null. */
-    final Entry walk(Node root) throws Exception {
-        Node node = root;
+    /** Whether the edge to try first is the one that lookahead expects. */
+    private boolean expecting;
+
+    final Entry resume() throws Exception {
+        wantedLock = null;
+        return walk(stoppedAt, null);
+    }
+
+    /** The entry for the present state, or null. `expected` only says which edges to try first. */
+    final Entry walk(Node from, Node[] expected) throws Exception {
+        Node node = from;
+        int depth = 0;
+        expecting = expected != null;
         for (Node first; (first = node.first) != null; ) {
-            Node next = follow(node, first, first.step);
+            if (expecting) {
+                expecting = depth < expected.length && expected[depth].parent == node;
+                first = expecting ? expected[depth++] : first;
+            }
+            Step step = first.step;
+            // Most reads are of a field, and see what they always have.
+            if (step.op == Step.REFERENCE_FIELD && step.slot >= 0 && node.children == null
+                    && take(first, ((FieldSite) step.operand).reference(slots.objects[step.slot]))) {
+                node = first;
+                continue;
+            } else if (step.op == Step.LOCK) {
+                wantedLock = slots.objects[step.slot];
+                stoppedAt = first;
+                return null;
+            }
+            Node next = follow(node, first, step);
             if (next == null) {
                 missedAt = node;
                 return null;
@@ -44,14 +79,22 @@ class Walk {
         return entry;
     }
 
+    final void unbind() {
+        slots.clear();
+        if (crowd.size > 0) {
+            crowd.clear();
+        }
+    }
+
     /** Lets go of the app's objects. */
     final void release() {
         for (int i = 0; i < referenceCount; i++) {
             references[i] = null;
         }
-        slots.clear();
+        unbind();
         items = null;
-        missedAt = null;
+        missedAt = stoppedAt = null;
+        wantedLock = null;
     }
 
     private Node follow(Node node, Node first, Step step) throws Exception {
@@ -92,6 +135,11 @@ class Walk {
                 Node next = byBits(node, first, Containers.size(subject));
                 items = next == null ? null : Containers.elements(subject);
                 return next;
+            case Step.CANDIDATES:
+                items = Keys.candidates(subject, step.index);
+                return items == null ? none() : byBits(node, first, items.length);
+            case Step.TOUCHED_VALUE:
+                return byReference(node, first, Containers.touch(subject, key(step)));
             case Step.STATE:
                 return byState(node, Containers.state(subject));
             case Step.SIZE:
@@ -136,26 +184,30 @@ class Walk {
     }
 
     private Node byReference(Node node, Node first, Object value) {
-        if (node.children == null && take(first, value)) {
+        if ((node.children == null || expecting) && take(first, value)) {
             return first;
         }
-        int alias = value == null ? -1 : slots.indexOf(value);
-        int hash;
-        if (value == null) {
-            hash = Node.hash(Node.NULL, 0, null);
-        } else if (alias >= 0) {
-            hash = Node.hash(Node.ALIAS, alias, null);
-        } else {
-            byte tag = Node.tagOf(value);
-            hash = Node.hash(tag, 0, tag == Node.CLASS ? value.getClass() : value);
-        }
+        byte tag = value == null ? Node.NULL : Node.tagOf(value);
+        Node next = byHash(node, Node.hash(tag, 0, tag == Node.CLASS ? value.getClass() : value), value);
+        int alias = next != null || value == null ? -1 : slots.indexOf(value);
+        return alias < 0 ? next : byHash(node, Node.hash(Node.ALIAS, alias, null), value);
+    }
+
+    private Node byHash(Node node, int hash, Object value) {
+        int rivals = 0;
         for (Node.Link link = node.bucket(hash); link != null; link = link.next) {
-            if (link.node.hash == hash && take(link.node, value)) {
+            if (link.node.hash == hash && (++rivals <= MAX_RIVALS || !differByHash(link.node.seen, value))
+                    && take(link.node, value)) {
                 return link.node;
             }
         }
         missedHash = hash;
         return null;
+    }
+
+    /** Where a sample fails to tell long texts apart, their own hashes do, which they remember. */
+    private static boolean differByHash(Object seen, Object value) {
+        return seen instanceof String && value instanceof String && seen.hashCode() != value.hashCode();
     }
 
     /** Whether `value` fits the edge. If so, it is bound. */
@@ -166,18 +218,37 @@ class Walk {
             case Node.ALIAS:
                 return value == slots.objects[(int) edge.bits];
             case Node.CLASS:
-                return value != null && value.getClass() == edge.seen && slots.add(value);
+                if (value == null || value.getClass() != edge.seen || value == Values.EMPTY_OPTIONAL) {
+                    return false;
+                }
+                break;
             case Node.VALUE:
-                return Values.same(edge.seen, value) && !Values.isCached(value) && slots.add(value);
+                if (edge.seen instanceof String
+                        ? !edge.seen.equals(value) : !Values.same(edge.seen, value) || Values.isCached(value)) {
+                    return false;
+                }
+                break;
             default:
-                return value == edge.seen && slots.add(value);
+                if (value != edge.seen) {
+                    return false;
+                }
         }
+        for (int peer : edge.peers) {
+            if (slots.objects[peer] == value) {
+                return false;
+            }
+        }
+        if (edge.peers.length == Peers.MOST && !crowd.add(value)) {
+            return false;
+        }
+        slots.append(value);
+        return true;
     }
 
     private Node byChunk(Node node, Node first, Object array, int from, int count) {
         if (count <= 0) {
             return none();
-        } else if (node.children == null && fits(first, array, from, count)) {
+        } else if ((node.children == null || expecting) && fits(first, array, from, count)) {
             return first;
         }
         int hash = Node.hash(Elements.hash(array, from, count, 1));

@@ -2,7 +2,7 @@ package sun.misc;
 
 import java.lang.reflect.Field;
 
-/** What the runtime uses of the platform's class, to compile against. Android has had all of it since API 16. */
+/** What the runtime uses of the platform's class, to compile against. Android has had most of it since API 16. */
 public final class Unsafe {
     private Unsafe() {}
 
@@ -22,6 +22,13 @@ public final class Unsafe {
 
     public native void putObject(Object object, long offset, Object value);
 
-    /** Used on the JVM alone. */
+    // These came later, and are used only where they are found.
+
     public native boolean getBoolean(Object object, long offset);
+
+    public native char getChar(Object object, long offset);
+
+    public native void putBoolean(Object object, long offset, boolean value);
+
+    public native void putChar(Object object, long offset, char value);
 }

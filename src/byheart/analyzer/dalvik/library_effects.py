@@ -48,9 +48,9 @@ def _from_summary(ref: MethodRef, hierarchy: Hierarchy, arguments: int) -> dict[
     """A summary says which operands change, but not what then refers to what. So anything may."""
     has_receiver = arguments > len(ref.proto.parameters)
     summary = summary_of(ref, hierarchy, virtual=has_receiver)
-    if summary is None:
-        return None
     words = _document()["clauses"]
+    if summary is None or any(clause.word in words["unbounded"] for clause in summary.clauses):
+        return None
     changed = ["arg0"] if has_receiver and (ref.name == "<init>" or "output" in summary.flags) else []
     calls: dict[str, list[str]] = {}
     for clause in filter(None, (summary.receiver, *summary.clauses)):

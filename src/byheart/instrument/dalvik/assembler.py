@@ -14,29 +14,27 @@ from contextlib import contextmanager
 from typing import NamedTuple, TypeAlias
 
 from byheart.dex import opcodes as o
-from byheart.dex.hierarchy import Hierarchy
 from byheart.dex.model import (
     OBJECT,
     STRING,
     Code,
-    Handler,
+    FieldRef,
     Instruction,
     Item,
     Label,
     Method,
     MethodRef,
-    Try,
 )
 from byheart.dex.verifier import Frame
 from byheart.dex.verifier.register_types import CONFLICT, is_uninitialized
+from byheart.instrument.dalvik.flow import Handlers, place_tries
 from byheart.instrument.dalvik.instructions import move, move_arguments, move_result, width, words
+from byheart.instrument.dalvik.jvm_loading import JvmLoading
 from byheart.instrument.dalvik.runtime import RECORDER
 
 _SHORT_CALL_WORDS = 5
 _NIBBLE = 16
 _BYTE = 256
-
-Handlers: TypeAlias = tuple[Handler, ...]
 
 
 class Literal(NamedTuple):
@@ -61,7 +59,7 @@ class Assembler:
         self,
         method: Method,
         original: Code,
-        hierarchy: Hierarchy,
+        loading: JvmLoading,
         widest_call: int,
         *,
         nested: bool,
@@ -73,19 +71,20 @@ class Assembler:
         self.handlers: Handlers = ()  # of whatever is added next
         self.frame: Frame | None = None  # of the original's registers, here
         self._method, self._original = method, original
-        self._hierarchy = hierarchy
+        self._loading = loading
         self._holding_unloadable: set[int] = set()
         self._covered: list[tuple[int, Handlers]] = []
         spare = max(2, widest_call if widest_call > _SHORT_CALL_WORDS else 0)
         self.is_small = original.registers + spare + nested + catches < _NIBBLE
         if self.is_small and original.tries:
-            held = {kind.lstrip("[") for frame in frames for kind in frame.types}
-            self.is_small = all(self._is_loadable(kind) for kind in held if kind.startswith("L"))
+            self.is_small = not any(map(loading.may_fail, {kind for frame in frames for kind in frame.types}))
         self.shift = spare + nested + catches if self.is_small else 0
         self.scratch = 0 if self.is_small else original.registers
         self.nested_call = spare if self.is_small else self.scratch + 2
         self.mark = self.nested_call + nested
         self.recorder = original.registers + self.shift if self.is_small else self.mark + catches
+        # A prologue takes three registers. A JVM would merge what it left in the original's with their types.
+        self.prologue_registers = self.scratch if self.scratch + 3 < _BYTE else 0
         self._area = 0 if self.is_small else self.recorder + 1
         self._area_used = 1
         self._shared_area = max(widest_call, _SHORT_CALL_WORDS)  # above it, a call has registers of its own
@@ -171,14 +170,35 @@ class Assembler:
         self.add(*(Instruction(o.CONST_4, (register,), 0) for register in stale))
         self._holding_unloadable.clear()
 
+    @contextmanager
+    def only_if(self, flag: FieldRef | None, busy: Iterable[Operand]) -> Iterator[None]:
+        """What is added inside runs only if the static `flag` is set, or if no register is free to ask in."""
+        taken = {operand[0] for operand in busy if not isinstance(operand, Literal)}
+        free = [r for r in (self.scratch, self.scratch + 1) if r not in taken and r < _BYTE]
+        if flag is None or not free:
+            yield
+            return
+        skip, holding = Label(), set(self._holding_unloadable)
+        self.add(Instruction(o.SGET_BOOLEAN, (free[0],), flag), Instruction(o.IF_EQZ, (free[0],), skip))
+        yield
+        self.forget_unloadable_types()
+        self.add(skip)
+        self._holding_unloadable = holding
+
     def ask(self, method: MethodRef, operands: Sequence[Operand], to: int) -> None:
         """Calls a hook and keeps its answer in `to`."""
+        self._keep(o.INVOKE_VIRTUAL, method, [(self.recorder, OBJECT), *operands], to)
+
+    def ask_static(self, method: MethodRef, operands: Sequence[Operand], to: int) -> None:
+        self._keep(o.INVOKE_STATIC, method, operands, to)
+
+    def _keep(self, op: int, method: MethodRef, operands: Sequence[Operand], to: int) -> None:
         if to < _BYTE:
-            self.hook(method, *operands)
+            self.invoke(op, method, operands)
             self.add(*move_result(to, method.proto.returns))
             return
         # Nothing may come between a call and its result, so the borrowed register is saved before the call.
-        self.hook(method, *operands)
+        self.invoke(op, method, operands)
         call = self.items.pop()
         self._covered.pop()
         with self.reaching(to, method.proto.returns) as low:
@@ -211,29 +231,14 @@ class Assembler:
         original, first = self._original, self.first_incoming
         if not self.is_small:
             moves = move_arguments(self._method, original.registers - original.ins, first)
-            # These two are the original's, and what the prologue left in them would meet its types.
-            used = [Instruction(o.CONST_4, (register,), 0) for register in ((0, 1) if prologue else ())]
-            prologue = [*prologue, *used, *moves, move(self.recorder, first + original.ins, OBJECT)]
-        tries = self._place_tries()
+            prologue = [*prologue, *moves, move(self.recorder, first + original.ins, OBJECT)]
+        tries = place_tries(self.items, self._covered)
         return Code(first + original.ins + 1, original.ins + 1, prologue + self.items, tries)
 
     def _holds_unloadable(self, register: int) -> bool:
         types, original = self.frame.types if self.frame else (), register - self.shift
-        held = types[original].lstrip("[") if 0 <= original < len(types) else ""
-        return register in self._holding_unloadable or (held.startswith("L") and not self._is_loadable(held))
-
-    def _is_loadable(self, descriptor: str) -> bool:
-        """A JVM lacks Android's classes, and rejects a translated interface that has method bodies."""
-        for owner in (descriptor, *self._hierarchy.supertypes(descriptor)):
-            definition = self._hierarchy.classes.get(owner)
-            if definition is None:
-                if not owner.startswith("Ljava/"):
-                    return False
-            elif definition.is_interface and any(
-                method.has_code and method.ref.name != "<clinit>" for method in definition.methods
-            ):
-                return False
-        return True
+        held = types[original] if 0 <= original < len(types) else ""
+        return register in self._holding_unloadable or self._loading.may_fail(held)
 
     def _borrow(self) -> tuple[int, list[Instruction], list[Instruction]]:
         """A register below 256, with the moves that save and restore it. References are taken last."""
@@ -250,21 +255,3 @@ class Assembler:
         self._area_used = max(self._area_used, _BYTE + 2)
         spill = self._area + _BYTE
         return register, [move(spill, register, kind)], [move(register, spill, kind)]
-
-    def _place_tries(self) -> list[Try]:
-        tries: list[Try] = []
-        before: dict[int, list[Label]] = {}
-        runs: list[tuple[int, int, Handlers]] = []
-        for index, handlers in self._covered:
-            if runs and runs[-1][2] == handlers:
-                runs[-1] = runs[-1][0], index, handlers
-            else:
-                runs.append((index, index, handlers))
-        for first, last, handlers in runs:
-            if handlers:
-                tries.append(Try(Label(), Label(), handlers))
-                before.setdefault(first, []).append(tries[-1].start)
-                before.setdefault(last + 1, []).append(tries[-1].end)
-        for index in sorted(before, reverse=True):
-            self.items[index:index] = before[index]
-        return tries

@@ -2,20 +2,40 @@
 
 from byheart.analyzer.dalvik.selection.links import Link
 from byheart.analyzer.dalvik.summaries import Clause
+from byheart.analyzer.dalvik.summaries.callbacks import FORWARDED, called_back
 from byheart.dex import opcodes as o
-from byheart.dex.model import COMPARATOR, OBJECT, STRING, Instruction, Label, MethodRef, is_reference
+from byheart.dex.model import (
+    COMPARATOR,
+    OBJECT,
+    STRING,
+    FieldRef,
+    Instruction,
+    Label,
+    MethodRef,
+    is_reference,
+)
 from byheart.dex.verifier.register_types import ZERO
 from byheart.instrument.dalvik.assembler import Assembler, Operand, number
 from byheart.instrument.dalvik.context import Context
-from byheart.instrument.dalvik.instructions import width
+from byheart.instrument.dalvik.forwarders import wrapper
+from byheart.instrument.dalvik.instructions import if_seen_class, width
 from byheart.instrument.dalvik.routes import Route, Way
 from byheart.instrument.dalvik.runtime import erased, hook, twin_of
 
 _BOXES = ("Boolean", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double")
 _IMMUTABLE = {ZERO, STRING, *(f"Ljava/lang/{box};" for box in _BOXES)}
+_CHAR_SEQUENCE = "Ljava/lang/CharSequence;"
 _BUILDERS = ("Ljava/lang/StringBuilder;", "Ljava/lang/StringBuffer;")
 # These look at an array's elements or a builder's characters, and no further.
 _SHALLOW = {"read", "write", "fill", "readSpan", "writeSpan", "fillSpan", "fillFrom", "append", "size", "own"}
+# Hooks that give back what to pass in place of their first operand, with their parameters.
+_REPLACING = {
+    "text": (OBJECT,),
+    "order": (COMPARATOR, OBJECT),
+    "standIn": (OBJECT,),
+    "constructs": ("Ljava/lang/reflect/Constructor;", OBJECT),
+    "constructorArguments": (f"[{OBJECT}",),
+}
 
 
 class Call:
@@ -28,6 +48,7 @@ class Call:
         self._instruction = instruction
         self._op = o.BASE[instruction.op]
         self.reports = False
+        self._replaced = 0  # operands that hooks gave back, which wait in the scratch registers
         self._operands: dict[int, tuple[int, str]] = {}  # by number: 0 is the receiver
         static = self._op == o.INVOKE_STATIC
         at = 0
@@ -51,10 +72,9 @@ class Call:
             self._report_output()
         elif link.summary and link.summary.receiver:
             self._report_receiver(link.summary.receiver)
-        replaced = False
         for clause in link.summary.clauses if link.summary and route.way is not Way.OUTPUT else ():
-            replaced |= self._report(clause)
-        if replaced:
+            self._report(clause)
+        if self._replaced:
             out.invoke(self._op, link.ref, list(self._operands.values()))
         else:
             out.forget_unloadable_types()
@@ -69,11 +89,19 @@ class Call:
     def _dispatch(self, route: Route, result: Instruction | None, after: Label) -> None:
         out, link, original = self._out, self._link, Label()
         receiver = link.summary.receiver if link.summary else None
+        twin, small = Label(), out.is_small
+        if small and self._context.routes.has_twins_throughout(link):
+            if guard := self._context.generated.guard(link.ref.owner):
+                out.add(*if_seen_class(guard, out.recorder, out.scratch, twin))
+        elif small and receiver and link.ref.owner == _CHAR_SEQUENCE and receiver.word in _SHALLOW:
+            out.add(Instruction(o.INSTANCE_OF, (out.scratch, self._operands[0][0]), STRING))
+            out.add(Instruction(o.IF_NEZ, (out.scratch,), original))
         out.ask(
             *self._receiver_hook("calls", receiver or Clause("twin", (0,)), route.by_interface), out.scratch
         )
         out.forget_unloadable_types()
         out.branch_if_zero(out.scratch, original)
+        out.add(twin)
         if route.by_interface:
             owner = self._context.generated.interface(link.ref)
             self._call_twin(o.INVOKE_INTERFACE, link.ref._replace(owner=owner), result)
@@ -88,7 +116,8 @@ class Call:
             method, operands = self._receiver_hook(
                 "lands" if self._link.dispatched else "uses", clause, False
             )
-            self._hook(method, *operands)
+            with self._out.only_if(self._guard(clause), self._operands.values()):
+                self._hook(method, *operands)
 
     def _receiver_hook(
         self, name: str, clause: Clause, by_interface: bool
@@ -100,19 +129,25 @@ class Call:
         )
         return method, [self._operands[0], number(selector), *extra]
 
-    def _report(self, clause: Clause) -> bool:
-        """True if the hook gave back an operand to pass in place of the original."""
+    def _report(self, clause: Clause) -> None:
         if self._is_harmless(clause):
-            return False
+            return
         operands = [self._operands[index] for index in clause.operands]
-        if clause.word not in ("text", "order"):
-            self._hook(hook(clause.word, *(erased(kind) for _, kind in operands)), *operands)
-            return False
-        types = (OBJECT,) if clause.word == "text" else (COMPARATOR, OBJECT)
+        if clause.word not in _REPLACING and clause.word not in FORWARDED:
+            with self._out.only_if(self._guard(clause), self._operands.values()):
+                self._hook(hook(clause.word, *(erased(kind) for _, kind in operands)), *operands)
+            return
         self.reports = True
-        self._out.ask(hook(clause.word, *types, returns=types[0]), operands, self._out.scratch)
-        self._operands[clause.operands[0]] = self._out.scratch, OBJECT
-        return True
+        out, to = self._out, self._out.scratch + self._replaced
+        if clause.word in FORWARDED:
+            methods = called_back(self._link.ref, clause)
+            wrap = wrapper(self._context, methods, supplies=clause.word == "supplier")
+            out.ask_static(wrap, [*operands, (out.recorder, OBJECT)], to)
+        else:
+            types = _REPLACING[clause.word]
+            out.ask(hook(clause.word, *types, returns=types[0]), operands, to)
+        self._operands[clause.operands[0]] = to, OBJECT
+        self._replaced += 1
 
     def _report_output(self) -> None:
         ref = self._link.ref
@@ -127,7 +162,7 @@ class Call:
         """Whether types and freshness already show that the hook would find nothing to record."""
         if (
             not clause.operands
-            or clause.word in ("order", "format")
+            or clause.word in ("order", "format", "sequential", "constructorArguments")
             or (len(clause.operands) > 1 and clause.operands[0] == 0)
         ):
             return False
@@ -135,8 +170,16 @@ class Call:
         held = self._held(clause.operands[0])
         if held in _IMMUTABLE or not is_reference(kind):
             return True
-        flat = held[0] == "[" or held in _BUILDERS
-        return flat and clause.word in _SHALLOW and bool(self._fresh >> register - self._out.shift & 1)
+        return self._is_shallow(clause) and bool(self._fresh >> register - self._out.shift & 1)
+
+    def _is_shallow(self, clause: Clause) -> bool:
+        """Whether the hook has nothing to do unless its first operand has a slot."""
+        held = self._held(clause.operands[0]) if clause.word in _SHALLOW else ""
+        return held.startswith("[") or held in _BUILDERS
+
+    def _guard(self, clause: Clause) -> FieldRef | None:
+        shallow = self._is_shallow(clause)
+        return self._context.generated.guard(self._held(clause.operands[0])) if shallow else None
 
     def _held(self, operand: int) -> str:
         assert self._out.frame is not None

@@ -1,13 +1,16 @@
 """Where in a body a recording can still be live, and which registers hold objects that the body created."""
 
 from collections.abc import Callable
+from typing import TypeAlias
 
 from byheart.dex import opcodes as o
-from byheart.dex.model import Code, Handler, Instruction, Label, Method
+from byheart.dex.model import Code, Handler, Instruction, Item, Label, Method, Try
 from byheart.dex.tries import flatten
 
 _ALLOCATES = (o.NEW_INSTANCE, o.NEW_ARRAY)
 _WRITES = [0 if not kind else 3 if kind in "jdw" else 1 for kind in o.DEST]  # as a mask over registers
+
+Handlers: TypeAlias = tuple[Handler, ...]
 
 
 class Body:
@@ -21,11 +24,31 @@ class Body:
                 self.instructions.append(item)
             elif type(item) is Label:
                 self.position[item] = len(self.instructions)
-        self.handlers: list[tuple[Handler, ...]] = [()] * len(self.instructions)
+        self.handlers: list[Handlers] = [()] * len(self.instructions)
         label_at = {self.position[h.target]: h.target for block in code.tries for h in block.handlers}
         for start, end, catches in flatten(code.tries, self.position):
             handlers = tuple(Handler(caught, label_at[target]) for caught, target in catches)
             self.handlers[start:end] = [handlers] * (end - start)
+
+
+def place_tries(items: list[Item], covered: list[tuple[int, Handlers]]) -> list[Try]:
+    """`covered` has the index and handlers of each item that can throw. The labels go into `items`."""
+    tries: list[Try] = []
+    before: dict[int, list[Label]] = {}
+    runs: list[tuple[int, int, Handlers]] = []
+    for index, handlers in covered:
+        if runs and runs[-1][2] == handlers:
+            runs[-1] = runs[-1][0], index, handlers
+        else:
+            runs.append((index, index, handlers))
+    for first, last, handlers in runs:
+        if handlers:
+            tries.append(Try(Label(), Label(), handlers))
+            before.setdefault(first, []).append(tries[-1].start)
+            before.setdefault(last + 1, []).append(tries[-1].end)
+    for index in sorted(before, reverse=True):
+        items[index:index] = before[index]
+    return tries
 
 
 def fresh_registers(

@@ -1,4 +1,6 @@
-"""The classes that a rewrite generates: switches, lookup stubs, and interfaces for twins."""
+"""The classes that a rewrite generates: switches, guards, lookup stubs, and interfaces for twins."""
+
+from functools import reduce
 
 from byheart.dex import opcodes as o
 from byheart.dex.hierarchy import Hierarchy
@@ -9,6 +11,7 @@ from byheart.dex.model import (
     ACC_PUBLIC,
     ACC_STATIC,
     ACC_SYNTHETIC,
+    ENUM,
     OBJECT,
     ClassDef,
     Code,
@@ -21,6 +24,7 @@ from byheart.dex.model import (
     MethodRef,
     Proto,
 )
+from byheart.dex.verifier.register_types import UNKNOWN_CLASS
 from byheart.instrument.dalvik.instructions import arguments, move, move_result, width, words
 from byheart.instrument.dalvik.runtime import (
     CALL,
@@ -34,6 +38,7 @@ from byheart.instrument.dalvik.runtime import (
 
 _SWITCHES_PER_CLASS = 64  # as in Function.java
 _STUBS_PER_CLASS = 64  # A class is verified whole, so a small one costs less at start-up.
+_GUARDS = 1024  # as in Guards.java
 _HOLDER = ACC_PUBLIC | ACC_FINAL | ACC_SYNTHETIC
 _MEMBER = ACC_PUBLIC | ACC_STATIC | ACC_SYNTHETIC
 _RAW_BITS = {
@@ -48,6 +53,7 @@ class Generated:
         self.classes: dict[str, ClassDef] = {}
         self.interfaces = dict(CALLBACK_INTERFACES)  # by the name and prototype of the original method
         self._hierarchy = hierarchy
+        self._guards: dict[str, FieldRef] = {}
         self._stubs: dict[tuple[tuple[str, ...], str, bool], MethodRef] = {}
 
     def switch(self, function_id: int) -> FieldRef:
@@ -57,6 +63,23 @@ class Generated:
         holder.fields.append(Field(FieldRef(holder.type, f"off{index}", "Z"), _MEMBER))
         self._hierarchy.refresh(holder)
         return holder.fields[-1].ref
+
+    def guard(self, descriptor: str | None) -> FieldRef | None:
+        """A flag that is set while some recording has a slot of this type. Guards.java numbers them alike."""
+        if descriptor in (None, OBJECT, UNKNOWN_CLASS) or not descriptor or descriptor[0] not in "L[":
+            return None
+        if descriptor not in self._guards:
+            # An enum constant gets its slot only when a hook first meets it.
+            if self._hierarchy.is_subtype(descriptor, ENUM) is not False:
+                return None
+            holds_objects = descriptor[0] == "[" and len(descriptor.lstrip("[")) > 1
+            name = f"[{OBJECT}" if holds_objects else descriptor
+            holder = self._class(f"{PACKAGE}Flags;", _HOLDER)
+            ref = self._guards[descriptor] = FieldRef(holder.type, f"slot{_java_hash(name) % _GUARDS}", "Z")
+            if not self._hierarchy.resolve_field(ref):
+                holder.fields.append(Field(ref, _MEMBER))
+                self._hierarchy.refresh(holder)
+        return self._guards[descriptor]
 
     def interface(self, ref: MethodRef) -> str:
         """Declares the twin of a method whose own declaration is abstract, or the platform's."""
@@ -80,11 +103,19 @@ class Generated:
             self._hierarchy.refresh(holder)
         return self._stubs[key]
 
+    def add(self, definition: ClassDef) -> None:
+        self.classes[definition.type] = definition
+        self._hierarchy.add(definition)
+
     def _class(self, descriptor: str, access: int) -> ClassDef:
         if descriptor not in self.classes:
-            self.classes[descriptor] = ClassDef(descriptor, access)
-            self._hierarchy.add(self.classes[descriptor])
+            self.add(ClassDef(descriptor, access))
         return self.classes[descriptor]
+
+
+def _java_hash(text: str) -> int:
+    units = memoryview(text.encode("utf-16", "surrogatepass")).cast("H")[1:]
+    return reduce(lambda total, unit: (31 * total + unit) & 0xFFFFFFFF, units, 0)
 
 
 def _stub_code(proto: Proto, passed: str, nested: bool) -> Code:

@@ -3,7 +3,18 @@
 from collections.abc import Iterator
 
 from byheart.dex import opcodes as o
-from byheart.dex.model import Code, DebugEvent, Instruction, Item, Method, is_reference, is_wide
+from byheart.dex.model import (
+    Code,
+    DebugEvent,
+    FieldRef,
+    Instruction,
+    Item,
+    Label,
+    Method,
+    is_reference,
+    is_wide,
+)
+from byheart.instrument.dalvik.runtime import SEALED
 
 
 def width(descriptor: str) -> int:
@@ -33,6 +44,18 @@ def constant_anywhere(register: int, value: int) -> list[Instruction]:
     if register < 256:
         return [Instruction(o.CONST_4, (register,), value)]
     return [Instruction(o.CONST_4, (0,), value), move(register, 0, "I")]
+
+
+def if_seen_class(guard: FieldRef, recorder: int, spare: int, target: Label) -> list[Item]:
+    """Branches if every object of the guard's type is one that a twin has made. For a small frame."""
+    unsure = Label()
+    return [
+        Instruction(o.SGET_BOOLEAN, (spare,), guard),
+        Instruction(o.IF_NEZ, (spare,), unsure),
+        Instruction(o.IGET_BOOLEAN, (spare, recorder), SEALED),
+        Instruction(o.IF_NEZ, (spare,), target),
+        unsure,
+    ]
 
 
 def argument_types(method: Method) -> tuple[str, ...]:

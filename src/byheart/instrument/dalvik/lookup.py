@@ -67,22 +67,21 @@ def passed_arguments(method: Method, code: Code) -> str:
     return "".join("-" if at not in read else "R" if is_reference(kind) else "P" for at, kind in listed)
 
 
-def ask(stub: MethodRef, function_id: int, first_argument: int, end: int) -> list[Instruction]:
-    """Leaves the answer in v0 and its state in v1. The register below the arguments must be free."""
+def ask(stub: MethodRef, function_id: int, first_argument: int, end: int, to: int = 0) -> list[Instruction]:
+    """Leaves the answer in `to`. The register below the arguments must be free."""
     return [
         *constant_anywhere(first_argument - 1, function_id),
         Instruction(o.INVOKE_STATIC, tuple(range(first_argument - 1, end)), stub),
-        Instruction(o.MOVE_RESULT_OBJECT, (0,)),
-        Instruction(o.IGET, (1, 0), runtime.STATE),
+        Instruction(o.MOVE_RESULT_OBJECT, (to,)),
     ]
 
 
-def return_hit(result: str) -> list[Instruction]:
+def return_hit(result: str, answer: int = 0) -> list[Instruction]:
     if result == "V":
-        return [return_value(0, result)]
-    cast = [Instruction(o.CHECK_CAST, (0,), result)] if is_reference(result) and result != OBJECT else []
-    take = Instruction(o.INVOKE_VIRTUAL, (0,), runtime.take(result))
-    return [take, *move_result(0, result), *cast, return_value(0, result)]
+        return [return_value(answer, result)]
+    cast = [Instruction(o.CHECK_CAST, (answer,), result)] if is_reference(result) and result != OBJECT else []
+    take = Instruction(o.INVOKE_VIRTUAL, (answer,), runtime.take(result))
+    return [take, *move_result(answer, result), *cast, return_value(answer, result)]
 
 
 def with_lookup(method: Method, code: Code, function: Function, invoke: int) -> Code:
@@ -98,6 +97,7 @@ def with_lookup(method: Method, code: Code, function: Function, invoke: int) -> 
         lookup,
         Line(runtime.HAND_OVER_LINE),
         *ask(function.stub, function.id, first, registers),
+        Instruction(o.IGET, (1, 0), runtime.STATE),
         Instruction(o.IF_EQZ, (1,), original),
         Instruction(o.IF_GTZ, (1,), watched),
         *return_hit(result),
@@ -129,6 +129,12 @@ def with_lookup(method: Method, code: Code, function: Function, invoke: int) -> 
         items += [*move_arguments(method, first - 1, first), move(registers - 1, 0, OBJECT)]
         items += guarded(twin, range(first - 1, registers), ending)
     return Code(registers, code.ins, items + ending.items(result), tries, code.parameter_names)
+
+
+def with_lookahead(method: Method, code: Code, route: int) -> Code:
+    registers, body = _with_free_registers(method, code)
+    start = [Instruction(o.CONST_4, (0,), route), Instruction(o.INVOKE_STATIC, (0,), runtime.LOOK_AHEAD)]
+    return Code(registers, code.ins, [*start, *body], code.tries, code.parameter_names)
 
 
 class _Ending(NamedTuple):

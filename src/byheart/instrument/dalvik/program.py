@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from byheart.analyzer.dalvik.selection import Plan
+from byheart.callgraph.entry_points import is_event_handler
 from byheart.dex import opcodes as o
 from byheart.dex.encoder import EncodeError, check_encodable
 from byheart.dex.hierarchy import Hierarchy
@@ -11,6 +12,7 @@ from byheart.dex.model import (
     ACC_CONSTRUCTOR,
     ACC_DECLARED_SYNCHRONIZED,
     ACC_PRIVATE,
+    ACC_PROTECTED,
     ACC_PUBLIC,
     ACC_STATIC,
     ACC_STRICT,
@@ -26,14 +28,18 @@ from byheart.dex.model import (
 from byheart.dex.verifier import VerifyError, verify_method
 from byheart.instrument.dalvik import concealment, runtime
 from byheart.instrument.dalvik.context import Context
+from byheart.instrument.dalvik.framework import BLOCKED
 from byheart.instrument.dalvik.generated import Generated
 from byheart.instrument.dalvik.instructions import argument_types
-from byheart.instrument.dalvik.lookup import Function, passed_arguments, with_lookup
+from byheart.instrument.dalvik.jvm_loading import JvmLoading
+from byheart.instrument.dalvik.lookup import Function, passed_arguments, with_lookahead, with_lookup
+from byheart.instrument.dalvik.mending import with_mending
 from byheart.instrument.dalvik.routes import Routes
-from byheart.instrument.dalvik.successors import successors
+from byheart.instrument.dalvik.successors import Ahead, Successors
 from byheart.instrument.dalvik.twin import Twin, refusing_twin
 
-_KEPT_BY_TWINS = ACC_STATIC | ACC_PRIVATE | ACC_CONSTRUCTOR | ACC_STRICT | ACC_DECLARED_SYNCHRONIZED
+_VISIBILITY = ACC_PUBLIC | ACC_PROTECTED | ACC_PRIVATE
+_KEPT_BY_TWINS = ACC_STATIC | ACC_CONSTRUCTOR | ACC_STRICT | ACC_DECLARED_SYNCHRONIZED
 
 
 @dataclass
@@ -53,10 +59,14 @@ class Program:
         self._result = Instrumented(added=runtime.runtime_classes())
         for definition in self._result.added:
             hierarchy.add(definition)
-        self._context = Context(hierarchy, plan, Routes(plan), Generated(hierarchy), "build" in settings)
+        self._context = Context(
+            hierarchy, plan, Routes(plan), Generated(hierarchy), JvmLoading(hierarchy), "build" in settings
+        )
         self._twins: dict[Method, Method] = {}
         self._bodies: dict[Method, Code] = {}  # new bodies of the app's own methods
         self._complete = _Complete()
+        self._ids = {method: number for number, method in enumerate(plan.roots)}
+        self._successors = Successors(plan)
 
     def instrument(self, advance: Callable[[int], object]) -> Instrumented:
         functions = self._number_functions()
@@ -65,8 +75,10 @@ class Program:
                 self._add_twin(method, functions.get(method))
                 advance(1)
         self._install_twins()
+        self._mend_kept_exceptions()
         for method, function in functions.items():
             self._add_lookup(method, function)
+        self._start_lookahead_at_entry_points()
         for method, code in self._bodies.items():
             method.code = code
         self._mark_initializers()
@@ -78,14 +90,13 @@ class Program:
 
     def _number_functions(self) -> dict[Method, Function]:
         context, plan, eager = self._context, self._plan, self._plan.choices.eager
-        ids = {method: number for number, method in enumerate(plan.roots)}
-        following = successors(plan)
+        following = {} if eager else self._successors.of_functions()
         functions = {}
-        for method, number in ids.items():
+        for method, number in self._ids.items():
             types, passed = argument_types(method), passed_arguments(method, method.decode(debug=False))
             nested = eager or method in plan.reach.recursive
             selector = "" if plan.links.is_bound(method) else str(context.tables.selector(method.ref))
-            after = " ".join(str(ids[other]) for other in following.get(method, ()))
+            after = str(self._route(ahead)) if (ahead := following.get(method)) else ""
             context.tables.functions.id(str(method.ref), selector, passed, "n" if nested else "", after)
             functions[method] = Function(
                 number,
@@ -98,16 +109,25 @@ class Program:
 
     def _add_twin(self, method: Method, function: Function | None) -> None:
         routes = self._context.routes
-        access = method.access & _KEPT_BY_TWINS | ACC_SYNTHETIC
-        twin = Method(runtime.twin_of(method.ref), access if access & ACC_PRIVATE else access | ACC_PUBLIC)
+        # A virtual twin may have to implement a generated interface.
+        visibility = method.access & _VISIBILITY if method.is_direct else ACC_PUBLIC
+        twin = Method(
+            runtime.twin_of(method.ref), method.access & _KEPT_BY_TWINS | ACC_SYNTHETIC | visibility
+        )
+        twin.hidden_api = None if method.hidden_api is None else BLOCKED
         try:
             builder = Twin(self._context, method, function)
             twin.code = self._checked(twin, builder.build())
         except (VerifyError, EncodeError) as error:
             self._result.rejected[str(method.ref)] = str(error)
-            twin.code = refusing_twin(method, self._hierarchy, "could not be instrumented")
+            twin.code = refusing_twin(method, self._context.loading, "could not be instrumented")
         else:
-            needed = function or method in routes.twin_called or not self._plan.links.is_bound(method)
+            needed = (
+                function
+                or method in routes.twin_called
+                or method in self._plan.reflected
+                or not self._plan.links.is_bound(method)
+            )
             # A virtual method's twin is how the runtime knows that the method may be called at all.
             if not builder.reports and not needed and (method.is_direct or not self._overrides(method)):
                 routes.silent.add(method)
@@ -142,14 +162,52 @@ class Program:
             )
         try:
             self._bodies[method] = self._checked(
-                method, with_lookup(method, method.decode(), function, invoke)
+                method, with_lookup(method, self._body_of(method), function, invoke)
             )
             self._result.memoized.append(str(method.ref))
         except (VerifyError, EncodeError) as error:
             self._result.rejected[str(method.ref)] = str(error)
 
+    def _mend_kept_exceptions(self) -> None:
+        plan = self._plan
+        below = plan.used_by(set(plan.twins))
+        for method, shape in plan.reach.outlines.items():
+            if shape.may_keep_exceptions and method in below and not plan.links.why_untouchable(method):
+                try:
+                    if code := with_mending(method, method.decode(), self._hierarchy):
+                        self._bodies[method] = self._checked(method, code)
+                        self._result.changed.add(method.ref.owner)
+                except (VerifyError, EncodeError) as error:
+                    self._result.rejected[str(method.ref)] = str(error)
+
+    def _body_of(self, method: Method) -> Code:
+        return self._bodies.get(method) or method.decode()
+
+    def _start_lookahead_at_entry_points(self) -> None:
+        """Only for entries on disk is there much to do ahead."""
+        for method in self._plan.reach.outlines if self._context.persist else ():
+            if method in self._ids or self._plan.links.why_untouchable(method):
+                continue
+            if is_event_handler(self._hierarchy, method) and (
+                ahead := self._successors.of_entry_point(method)
+            ):
+                try:
+                    code = with_lookahead(method, self._body_of(method), self._route(ahead))
+                    self._bodies[method] = self._checked(method, code)
+                    self._result.changed.add(method.ref.owner)
+                except (VerifyError, EncodeError) as error:
+                    self._result.rejected[str(method.ref)] = str(error)
+
+    def _route(self, ahead: Ahead) -> int:
+        functions = " ".join(str(self._ids[function]) for function in ahead.functions)
+        return self._context.tables.routes.id(
+            functions, "*" if ahead.written is None else " ".join(ahead.written)
+        )
+
     def _mark_initializers(self) -> None:
         context = self._context
+        for constructor in self._plan.reflected:
+            context.initializers.update(context.routes.initializers(constructor.ref.owner))
         enums = self._hierarchy.subclasses(ENUM)
         for owner in sorted({*context.initializers, *enums} & self._own_classes.keys()):
             for method in self._own_classes[owner].methods:
@@ -159,7 +217,7 @@ class Program:
                         method.code = self._checked(method, code)
                     except (VerifyError, EncodeError):
                         # A return inside a try. Stored entries that need this class then stay unused.
-                        method.code = _announce(method.decode(), owner, ends=False)
+                        method.code = self._checked(method, _announce(method.decode(), owner, ends=False))
                     self._result.changed.add(owner)
 
     def _filter_listings(self) -> None:

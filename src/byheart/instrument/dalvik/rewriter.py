@@ -15,7 +15,7 @@ from byheart.dex.hierarchy import Hierarchy
 from byheart.dex.model import DexFile
 from byheart.dex.multidex import Overflow, lay_out
 from byheart.errors import InputError
-from byheart.instrument.dalvik import runtime
+from byheart.instrument.dalvik import framework, runtime
 from byheart.instrument.dalvik.program import Instrumented, Program
 
 _SMALLEST_BUDGET = 1000
@@ -25,6 +25,7 @@ _SMALLEST_BUDGET = 1000
 class RuntimeOptions:
     verify: bool = False
     persist: bool = True
+    framework: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,11 +47,11 @@ def rewrite_units(
         with without_collector():
             files = {unit.name: unit.read() for unit in units}
             classes = [c for unit in files.values() for dex in unit for c in dex.classes]
-            hierarchy = Hierarchy(classes)
-            if runtime.LOOKUP in hierarchy.classes:
+            hierarchy = Hierarchy(classes, framework=options.framework)
+            if runtime.LOOKUP in hierarchy.classes or framework.LOOKUP in hierarchy.classes:
                 raise InputError("this app has been rewritten by byheart already; give the original.")
             methods = sum(len(definition.methods) for definition in hierarchy.classes.values())
-            shadowed = sum(hierarchy.is_platform(definition.type) for definition in classes)
+            shadowed = sum(hierarchy.is_shadowed(definition.type) for definition in classes)
             progress.begin("analyzing", methods)
             plan = Plan(hierarchy, choices, progress.advance)
             progress.begin("instrumenting", len(plan.twins))
@@ -58,6 +59,10 @@ def rewrite_units(
             instrumented = program.instrument(progress.advance)
             try:
                 code = _lay_out(units, files, instrumented, progress)
+                if options.framework:
+                    code = {
+                        name: list(map(framework.with_runtime_renamed, laid)) for name, laid in code.items()
+                    }
                 return Rewritten(code, plan, instrumented, methods, shadowed, trimmed)
             except Overflow as overflow:
                 choices, trimmed = _with_less(choices, plan, overflow), True
@@ -67,7 +72,10 @@ def _settings(units: Sequence[CodeUnit], plan: Plan, options: RuntimeOptions) ->
     settings = {
         name: "true" for name, on in (("eager", plan.choices.eager), ("verify", options.verify)) if on
     }
-    if options.persist:
+    if options.framework:
+        # It stores nothing: the process's cache folder belongs to the app, and to that app's own runtime.
+        settings["framework"] = framework.own_packages(plan.links.hierarchy)
+    elif options.persist:
         # Stored entries are good only for the very code, and the very numbering, that recorded them.
         build = hashlib.sha256(runtime.runtime_bytes() + repr(settings).encode())
         build.update((version("byheart") + summaries.source_text()).encode())

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from byheart.analyzer.dalvik.selection import Plan
 from byheart.analyzer.dalvik.selection.links import Link, describe
-from byheart.dex.model import Method
+from byheart.dex.model import ACC_ABSTRACT, ACC_INTERFACE, Method
+
+_MAX_CLASSES_RESOLVED = 200
 
 
 class Way(Enum):
@@ -29,6 +31,7 @@ class Routes:
         self.silent: set[Method] = set()  # whose twins turned out to report nothing, and were dropped
         self.twin_called: set[Method] = set()
         self._routes: dict[Link, Route] = {}
+        self._throughout: dict[Link, bool] = {}
         self._initializers: dict[str, tuple[str, ...]] = {}
 
     def of(self, link: Link) -> Route:
@@ -46,6 +49,24 @@ class Routes:
             and method not in links.called_by_super
             and not links.overriders(method)
         )
+
+    def has_twins_throughout(self, link: Link) -> bool:
+        """Whether the call lands in a twin for every class of the app's that can have instances."""
+        if link not in self._throughout:
+            hierarchy, owner = self.plan.links.hierarchy, link.ref.owner
+            below = [owner, *hierarchy.subclasses(owner)] if owner in hierarchy.classes else []
+            concrete = (
+                name for name in below if not hierarchy.classes[name].access & (ACC_ABSTRACT | ACC_INTERFACE)
+            )
+            landings = (hierarchy.resolve_method(link.ref._replace(owner=name)) for name in concrete)
+            self._throughout[link] = 0 < len(below) <= _MAX_CLASSES_RESOLVED and all(
+                method is not None
+                and method in self.plan.twins
+                and not method.is_direct
+                and not hierarchy.classes[method.ref.owner].is_interface
+                for method in landings
+            )
+        return self._throughout[link]
 
     def initializers(self, descriptor: str) -> tuple[str, ...]:
         """The app's classes whose initializers run before this one can be used."""

@@ -16,7 +16,11 @@ TABLES = f"{PACKAGE}Tables;"
 REFLECTION = f"{PACKAGE}Reflection;"
 
 STATE = FieldRef(CALL, "state", "I")  # negative for a hit, zero to run the original, positive to watch it
+SEALED = FieldRef(RECORDER, "sealed", "Z")
+IS_HIT = MethodRef(CALL, "isHit", Proto((), "Z"))
 FAIL = MethodRef(CALL, "fail", Proto((THROWABLE,), "V"))
+MEND = MethodRef(f"{PACKAGE}Frames;", "mend", Proto((THROWABLE,), "V"))
+LOOK_AHEAD = MethodRef.parse(f"{PACKAGE}Lookahead;->enter(I)V")
 INITIALIZER_BEGINS = MethodRef.parse(f"{PACKAGE}Initializers;->begin(Ljava/lang/Class;)V")
 INITIALIZER_ENDS = INITIALIZER_BEGINS._replace(name="end")
 
@@ -27,6 +31,8 @@ HAND_OVER_LINE = 65535
 CALLBACK_INTERFACES = {
     ("toString", Proto.parse("()Ljava/lang/String;")): f"{PACKAGE}Callbacks$ToString;",
     ("compare", Proto.parse("(Ljava/lang/Object;Ljava/lang/Object;)I")): f"{PACKAGE}Callbacks$Compare;",
+    ("hashCode", Proto.parse("()I")): f"{PACKAGE}Callbacks$HashCode;",
+    ("equals", Proto.parse("(Ljava/lang/Object;)Z")): f"{PACKAGE}Callbacks$Equals;",
 }
 
 _TAKE = {

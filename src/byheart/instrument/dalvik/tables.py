@@ -3,10 +3,12 @@
 Page 0 holds `name=value` lines. Each table follows in pages of 32 records, a line each, in tab-separated
 columns. `Records.java` reads them.
 
-    functions  smali name, selector if it can be overridden, arguments, "n" if its twin looks up, successors
+    functions  smali name, selector if it can be overridden, arguments, "n" if its twin looks up, its route
     fields     owner, name, and type if the name alone is ambiguous
     selectors  name, prototype, what a platform method does with the receiver, "i" if called by interface
     outputs    owner, name, prototype
+    classes    a class whose initializer a twin may trigger
+    routes     for lookahead: the functions that come next, and the fields that may be written before them
 """
 
 from collections.abc import Mapping
@@ -30,6 +32,7 @@ from byheart.dex.model import (
 from byheart.instrument.dalvik.runtime import TABLES
 
 _PAGE = 32
+_TABLES = ("functions", "fields", "selectors", "outputs", "classes", "routes")
 
 
 class Table:
@@ -47,12 +50,13 @@ class Table:
 class Tables:
     def __init__(self) -> None:
         self.functions, self.fields, self.selectors, self.outputs = Table(), Table(), Table(), Table()
+        self.classes, self.routes = Table(), Table()
 
     def selector(self, ref: MethodRef, use: str = "twin", *, by_interface: bool = False) -> int:
         return self.selectors.id(ref.name, str(ref.proto), use, "i" if by_interface else "")
 
     def to_class(self, settings: Mapping[str, str]) -> ClassDef:
-        tables = {name: getattr(self, name) for name in ("functions", "fields", "selectors", "outputs")}
+        tables = {name: getattr(self, name) for name in _TABLES}
         lines = {**settings, **{name: str(len(table.ids)) for name, table in tables.items()}}
         pages = ["\n" + "".join(f"{name}={value}\n" for name, value in lines.items())]
         pages += [page for table in tables.values() for page in table.pages()]

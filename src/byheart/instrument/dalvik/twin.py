@@ -3,7 +3,6 @@
 from byheart.analyzer.dalvik.selection.links import Link
 from byheart.analyzer.dalvik.selection.outline import obstacle_at
 from byheart.dex import opcodes as o
-from byheart.dex.hierarchy import Hierarchy
 from byheart.dex.model import (
     OBJECT,
     STRING,
@@ -24,7 +23,8 @@ from byheart.instrument.dalvik.assembler import Assembler, Literal, Operand, num
 from byheart.instrument.dalvik.calls import Call
 from byheart.instrument.dalvik.context import Context
 from byheart.instrument.dalvik.flow import Body, fresh_registers
-from byheart.instrument.dalvik.instructions import move, move_result, return_value
+from byheart.instrument.dalvik.instructions import if_seen_class, move, move_result, return_value
+from byheart.instrument.dalvik.jvm_loading import JvmLoading
 from byheart.instrument.dalvik.lookup import Function, ask, return_hit
 from byheart.instrument.dalvik.routes import Way
 from byheart.instrument.dalvik.runtime import erased, hook
@@ -51,7 +51,7 @@ class Twin:
         self._out = Assembler(
             method,
             code,
-            context.hierarchy,
+            context.loading,
             widest,
             nested=self._nested,
             catches=self._catches,
@@ -82,15 +82,14 @@ class Twin:
         return out.finish(self._prologue())
 
     def _survey(self) -> None:
-        links, owner, previous = self._context.plan.links, self._method.ref.owner, None
+        links, owner = self._context.plan.links, self._method.ref.owner
         for index, instruction in enumerate(self._body.instructions):
             if o.REFERENCE[instruction.op] == "method":
                 link = self._links[index] = links.call(o.BASE[instruction.op], instruction.arg, owner)
                 if reason := self._context.routes.of(link).reason:
                     self._refusals[index] = reason
-            elif obstacle := obstacle_at(instruction, previous, links):
+            elif obstacle := obstacle_at(instruction, links):
                 self._refusals[index] = obstacle.reason
-            previous = instruction
         for index, link in self._links.items():
             if link.summary and "output" in link.summary.flags and self._result_of(index):
                 self._refusals[index] = f"uses what {link.ref.name} returns"
@@ -145,7 +144,7 @@ class Twin:
     def _before(self, instruction: Instruction, fresh: int) -> None:
         op, regs = instruction.op, instruction.regs
         if op == o.ARRAY_LENGTH and not self._is_fresh(regs[1], fresh):
-            self._hook("length", (regs[1], OBJECT))
+            self._guarded_hook(self._held(regs[1]), "length", (regs[1], OBJECT))
         elif op in (o.FILL_ARRAY_DATA, o.MONITOR_ENTER) and not self._is_fresh(regs[0], fresh):
             self._hook("lock" if op == o.MONITOR_ENTER else "write", (regs[0], OBJECT))
         elif op == o.NEW_INSTANCE:
@@ -188,7 +187,8 @@ class Twin:
         if reads:
             self._after_write(index, regs[0])
         name = ("get" if reads else "put") + ("Static" if static else "")
-        self._hook(name, *owner, (regs[0], erased(ref.type)), number(self._field_id(declared)))
+        operands = *owner, (regs[0], erased(ref.type)), number(self._field_id(declared))
+        self._guarded_hook(None if static else ref.owner, name, *operands)
 
     def _field_id(self, ref: FieldRef) -> int:
         owner = self._context.hierarchy.classes.get(ref.owner)
@@ -210,7 +210,7 @@ class Twin:
         if reads:
             self._after_write(index, value)
         element = OBJECT if references else erased(held[1:])
-        self._hook("load" if reads else "store", *where, (value, element))
+        self._guarded_hook(held, "load" if reads else "store", *where, (value, element))
 
     def _kept(self, register: int, kind: str, instruction: Instruction, spare: int) -> Operand:
         """The operand, copied aside if the instruction is about to overwrite it."""
@@ -283,37 +283,45 @@ class Twin:
         if not set(triggered) <= set(routes.initializers(self._method.ref.owner)):
             self._context.initializers.update(triggered)
             if self._context.persist:
-                self._hook("initializes", Literal(o.CONST_CLASS, named))
+                self._hook("initializes", number(self._context.tables.classes.id(named)))
 
     def _prologue(self) -> list[Item]:
         out, items = self._out, list[Item]()
         first, result = out.first_incoming, self._method.ref.proto.returns
-        recorder = first + self._code.ins
+        recorder, low = first + self._code.ins, out.prologue_registers
         if self._context.routes.guards_itself(self._method):
             own = Label()
             selector = self._context.tables.selector(self._method.ref)
-            registers = (recorder, first, 0) if out.is_small else (0, 1, 2)
-            items += [] if out.is_small else [move(0, recorder, OBJECT), move(1, first, OBJECT)]
+            registers = (recorder, first, low) if out.is_small else (low, low + 1, low + 2)
+            if out.is_small and (guard := self._context.generated.guard(self._method.ref.owner)):
+                items += if_seen_class(guard, recorder, low, own)
+            items += [] if out.is_small else [move(low, recorder, OBJECT), move(low + 1, first, OBJECT)]
             items += [
                 Instruction(o.CONST_4, registers[2:], selector),
                 Instruction(o.INVOKE_VIRTUAL, registers, hook("overridden", OBJECT, "I", returns="Z")),
-                Instruction(o.MOVE_RESULT, (0,)),
-                Instruction(o.IF_EQZ, (0,), own),
+                Instruction(o.MOVE_RESULT, (low,)),
+                Instruction(o.IF_EQZ, (low,), own),
                 Instruction(o.INVOKE_VIRTUAL, tuple(range(first, recorder)), self._method.ref),
-                *move_result(0, result),
-                return_value(0, result),
+                *move_result(low, result),
+                return_value(low, result),
                 own,
             ]
         if self._function and self._function.nested_stub:
             missed = Label()
-            items += ask(self._function.nested_stub, self._function.id, first, recorder + 1)
-            items += [Instruction(o.IF_GEZ, (1,), missed), *return_hit(result), missed]
-            items.append(move(out.nested_call, 0, OBJECT))
+            items += [
+                *ask(self._function.nested_stub, self._function.id, first, recorder + 1, low),
+                Instruction(o.INVOKE_VIRTUAL, (low,), runtime.IS_HIT),
+                Instruction(o.MOVE_RESULT, (low + 1,)),
+                Instruction(o.IF_EQZ, (low + 1,), missed),
+                *return_hit(result, low),
+                missed,
+                move(out.nested_call, low, OBJECT),
+            ]
         if self._catches:
             items += [
                 Instruction(o.INVOKE_VIRTUAL, (recorder,), hook("mark", returns="I")),
-                Instruction(o.MOVE_RESULT, (0,)),
-                move(out.mark, 0, "I"),
+                Instruction(o.MOVE_RESULT, (low,)),
+                move(out.mark, low, "I"),
             ]
         return items
 
@@ -325,16 +333,20 @@ class Twin:
     def _is_fresh(self, register: int, fresh: int) -> bool:
         return bool(fresh >> register - self._out.shift & 1)
 
+    def _guarded_hook(self, subject_type: str | None, name: str, *operands: Operand) -> None:
+        with self._out.only_if(self._context.generated.guard(subject_type), operands):
+            self._hook(name, *operands)
+
     def _hook(self, name: str, *operands: Operand) -> None:
         self.reports = True
         types = (operand.type if isinstance(operand, Literal) else operand[1] for operand in operands)
         self._out.hook(hook(name, *types), *operands)
 
 
-def refusing_twin(method: Method, hierarchy: Hierarchy, reason: str) -> Code:
+def refusing_twin(method: Method, loading: JvmLoading, reason: str) -> Code:
     """The original body behind a refusal, for a method whose twin could not be built."""
     code = method.decode()
-    out, body = Assembler(method, code, hierarchy, 0, nested=False, catches=False), Body(code)
+    out, body = Assembler(method, code, loading, 0, nested=False, catches=False), Body(code)
     handlers = iter(body.handlers)
     for item in code.items:
         if type(item) is Instruction:

@@ -2,6 +2,7 @@ package hazards;
 
 import static outside.Show.attempt;
 import static outside.Show.show;
+import static outside.Show.ticket;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -66,7 +67,6 @@ public class HiddenWrites {
 
     static class AccessOrder {
         @Hits
-        @Refuses("access-ordered")
         static Integer touch(Map<String, Integer> map) {
             return map.get("a");
         }
@@ -80,6 +80,49 @@ public class HiddenWrites {
             }
             Map<String, Integer> other = new LinkedHashMap<>(4, 1, true);
             show(touch(other), touch(new HashMap<>()));
+        }
+    }
+
+    static class RecentlyUsed {
+        static class Cache extends LinkedHashMap<String, Integer> {
+            private static final long serialVersionUID = 1;
+
+            Cache() {
+                super(4, 1, true);
+            }
+
+            @Override
+            protected boolean removeEldestEntry(Map.Entry<String, Integer> eldest) {
+                return size() > 3;
+            }
+        }
+
+        /** The second look at "a" finds nothing new, and yet moves it. */
+        @Hits
+        static int sum(Map<String, Integer> map, Box last) {
+            return map.get("a") + map.get("b") + map.get("a") + (last.value > 1 ? map.get("c") : 0);
+        }
+
+        @Refuses("call back")
+        static void add(Map<String, Integer> map) {
+            map.put("d", 4);
+        }
+
+        @Refuses("access-ordered|call back")
+        static String eldest(Map<String, Integer> map) {
+            return map.keySet().iterator().next();
+        }
+
+        static void run() {
+            for (int last : new int[] {1, 1, 2, ticket() + 2}) {
+                Cache cache = new Cache();
+                cache.put("a", 1);
+                cache.put("b", 2);
+                cache.put("c", 3);
+                show(sum(cache, new Box(last)), eldest(cache), cache.toString());
+                add(cache);
+                show(cache.toString());
+            }
         }
     }
 

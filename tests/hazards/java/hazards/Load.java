@@ -68,6 +68,15 @@ public class Load {
             return n == 0 ? 0 : WEIGHTS[n] + depth(n - 1);
         }
 
+        /** Dear enough to stay on, however busy the machine is. */
+        static int checksum(int seed) {
+            int sum = seed;
+            for (int i = 0; i < 300_000; i++) {
+                sum = sum * 31 + WEIGHTS[i & 7];
+            }
+            return sum;
+        }
+
         /** The two values of whatever is published add up to zero. */
         static int balance() {
             Box pair = published;
@@ -88,6 +97,7 @@ public class Load {
                         published = new Box(call % 4, new Box(-(call % 4)));
                         digests[own] = digests[own] * 31 + result.value++ + list.next.value + log.hashCode()
                                 + (result.next == list.next ? 1 : 0) + balance();
+                        digests[own] += call % 200 == 0 ? checksum(call % 3) : 0;
                     }
                 });
                 threads[t].start();

@@ -107,12 +107,12 @@ public class Threads {
         int byBlock;
         int byLock;
 
-        @Refuses("synchroniz")
+        @Hits
         synchronized void inMethod() {
             byMethod = (byMethod + 1) % 7;
         }
 
-        @Refuses("synchroniz")
+        @Hits
         void inBlock() {
             synchronized (vector) {
                 byBlock = (byBlock + 1) % 7;

@@ -26,6 +26,11 @@ public final class Show {
         return ++tickets;
     }
 
+    /** True and false by turns. */
+    public static boolean isOddTurn(Object ignored) {
+        return ticket() % 2 == 1;
+    }
+
     /** An equal string that is not the literal, whatever the compilers fold. */
     public static String copy(String text) {
         return new String(text);

@@ -133,9 +133,8 @@ class Links:
         name = definition.type
         if definition.access & ACC_ANNOTATION:
             return "belongs to an annotation"
-        if name.startswith(("Ljava/", "Landroid/")) and not name.startswith(
-            ("Landroid/support/", "Landroid/arch/")
-        ):
+        reserved = name.startswith(("Ljava/", "Landroid/")) and not self.hierarchy.framework
+        if reserved and not name.startswith(("Landroid/support/", "Landroid/arch/")):
             return "is in one of the platform's packages"
         if serialization.uses_default_version(definition, self.hierarchy) and (
             not serialization.default_version_is_certain(definition, self._choices.target_sdk)

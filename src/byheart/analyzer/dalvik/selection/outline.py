@@ -5,19 +5,17 @@ from dataclasses import dataclass, field
 from byheart.analyzer.dalvik.selection.links import Link, Links, Obstacle
 from byheart.analyzer.findings import Nondeterminism
 from byheart.dex import opcodes as o
-from byheart.dex.model import Code, Instruction, Label, Method
+from byheart.dex.model import THROWABLE, Code, Instruction, Label, Method
 
 _LOOP_WEIGHT = 10
 _MAX_LOOP_DEPTH = 3
 
 _CALLS = (o.INVOKE_VIRTUAL, o.INVOKE_SUPER, o.INVOKE_DIRECT, o.INVOKE_STATIC, o.INVOKE_INTERFACE)
 _DYNAMIC = Obstacle("uses a method handle", category=Nondeterminism.REFLECTION)
-_SHARED_LOCK = Obstacle("synchronizes on a shared object", category=Nondeterminism.SYNCHRONIZATION)
 _IS_CALL = [o.BASE[op] in _CALLS for op in range(256)]
 _ENDS_BLOCK = [o.IS_BRANCH[op] or o.IS_SWITCH[op] or not o.CONTINUES[op] for op in range(256)]
 _MAY_OBSTRUCT = [
-    op in (o.NEW_INSTANCE, o.MONITOR_ENTER) or o.REFERENCE[op] not in ("", "string", "type", "method")
-    for op in range(256)
+    op == o.NEW_INSTANCE or o.REFERENCE[op] not in ("", "string", "type", "method") for op in range(256)
 ]
 
 
@@ -38,18 +36,16 @@ class Outline:
     blocks: list[Block]
     size: int  # instructions
     mentions: tuple[str, ...]  # classes that it creates or takes from static fields
+    may_keep_exceptions: bool
 
 
-def obstacle_at(instruction: Instruction, previous: Instruction | None, links: Links) -> Obstacle | None:
+def obstacle_at(instruction: Instruction, links: Links) -> Obstacle | None:
     """Why an instruction other than a plain call can never be recorded."""
     op = instruction.op
     if not _MAY_OBSTRUCT[op]:
         return None
     if op == o.NEW_INSTANCE:
         return links.allocation(instruction.arg)
-    if op == o.MONITOR_ENTER:
-        static = previous is not None and previous.op in (o.CONST_CLASS, o.SGET_OBJECT)
-        return _SHARED_LOCK if previous and static and previous.regs == instruction.regs else None
     if o.REFERENCE[op] == "field":
         return links.field(instruction.arg, writes=not o.DEST[op])
     return _DYNAMIC
@@ -63,7 +59,6 @@ def outline(method: Method, links: Links) -> Outline:
     starts: dict[Label, int] = {}
     jumps: list[tuple[int, Instruction]] = []
     mentions: set[str] = set()
-    previous = None
     for item in code.items:
         if type(item) is Label:
             if block.size:
@@ -76,7 +71,7 @@ def outline(method: Method, links: Links) -> Outline:
             if _IS_CALL[op]:
                 block.calls.append(links.call(o.BASE[op], item.arg, owner))
             elif _MAY_OBSTRUCT[op]:
-                block.obstacle = block.obstacle or obstacle_at(item, previous, links)
+                block.obstacle = block.obstacle or obstacle_at(item, links)
                 if op == o.NEW_INSTANCE:
                     mentions.add(item.arg)
                 elif op == o.SGET_OBJECT:
@@ -88,9 +83,14 @@ def outline(method: Method, links: Links) -> Outline:
                 if o.CONTINUES[op]:
                     block.successors.append(len(blocks))
                 blocks.append(block := Block())
-            previous = item
     _connect(blocks, starts, jumps, code)
-    return Outline(blocks, sum(block.size for block in blocks), tuple(sorted(mentions)))
+    keeps = bool(code.tries) or any(
+        link.ref.name == "<init>" and links.hierarchy.is_subtype(link.ref.owner, THROWABLE)
+        for block in blocks
+        if not block.throws
+        for link in block.calls
+    )
+    return Outline(blocks, sum(block.size for block in blocks), tuple(sorted(mentions)), keeps)
 
 
 def _connect(

@@ -3,21 +3,21 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from byheart.analyzer.dalvik.selection.choices import Choices
 from byheart.analyzer.dalvik.selection.links import Link, Links
 from byheart.analyzer.dalvik.selection.reach import MANY_TARGETS, Reach
+from byheart.analyzer.dalvik.summaries.callbacks import called_back
 from byheart.analyzer.findings import Nondeterminism, Verdict
 from byheart.dex.hierarchy import Hierarchy
 from byheart.dex.model import (
     ACC_BRIDGE,
-    ACC_DECLARED_SYNCHRONIZED,
     ACC_PUBLIC,
     ACC_SYNTHETIC,
     THROWABLE,
     Method,
-    MethodRef,
     package_of,
 )
 
@@ -40,9 +40,8 @@ _MAX_FAMILY = 100
 # A stack trace taken this many calls below a memoized method could show the frame that a recording adds.
 _STACK_DEPTH = 2
 
-_TO_STRING = MethodRef.parse("Ljava/lang/Object;->toString()Ljava/lang/String;")
-_COMPARE = MethodRef.parse("Ljava/util/Comparator;->compare(Ljava/lang/Object;Ljava/lang/Object;)I")
-_CALLED_BACK = {"text": _TO_STRING, "order": _COMPARE}
+# Reflection may make an object of any class. Those with a constructor this cheap are taken to hold data.
+_PLAIN_CONSTRUCTOR = 100
 
 
 class Decision(NamedTuple):
@@ -70,6 +69,8 @@ class Plan:
         self._many: dict[Link, None] = {}
         self._waiting: defaultdict[str, list[Method]] = defaultdict(list)
         self._choose([m for m in self.reach.useful if self._why_not_root(m) is None])
+        reflects = any(_constructs(link) for m in self.twins for link in self._calls_in(m))
+        self.reflected = {m: None for m in self._plain_constructors if reflects and m in self.twins}
 
     def verdict(self, method: Method) -> Verdict:
         return self.decision(method).verdict
@@ -101,8 +102,6 @@ class Plan:
             return Verdict.SKIPPED, "it only forwards its call"
         if not self.choices.includes(method.ref):
             return Verdict.SKIPPED, "it is not included"
-        if method.access & ACC_DECLARED_SYNCHRONIZED:
-            return Verdict.REFUSED, "it synchronizes on a shared object"
         if method in self._near_stack_trace:
             return Verdict.REFUSED, f"it {Nondeterminism.STACK.phrase}"
         if not self._can_name(method.ref.proto.returns, method.ref.owner):
@@ -151,7 +150,7 @@ class Plan:
             self.bytes = sum(map(self._twin_bytes, self.twins)) + _LOOKUP_BYTES * len(self.roots)
             return
         own = {m for m in self.reach.outlines if m.ref.owner.startswith(self.choices.own_packages)}
-        used_by_own = self._used_by(own)
+        used_by_own = self.used_by(own)
         # Past a point, estimates only show how deep the calls go. Callees then come first, as they need less.
         order = {method: index for index, method in enumerate(self.reach.callees_first)}
         candidates.sort(key=lambda method: (-min(self.reach.cost[method], _CLEARLY_DEAR), order[method]))
@@ -164,7 +163,7 @@ class Plan:
                         method, most_bytes if budget is None else min(most_bytes, budget - self.bytes)
                     )
 
-    def _used_by(self, methods: set[Method]) -> set[Method]:
+    def used_by(self, methods: set[Method]) -> set[Method]:
         used, stack = set(methods), list(methods)
         while stack:
             for block in self.reach.outlines[stack.pop()].blocks:
@@ -227,6 +226,8 @@ class Plan:
             callees: list[Method] = []
             dispatches: list[Link] = []
             for link in dict.fromkeys(self._recorded_calls(method)):
+                if _constructs(link):
+                    callees += self._plain_constructors
                 own_family = (
                     link.declared is not None and link.declared.ref.owner in self.links.hierarchy.classes
                 )
@@ -237,6 +238,26 @@ class Plan:
             self._needs[method] = callees, dispatches
         return self._needs[method]
 
+    @cached_property
+    def _plain_constructors(self) -> list[Method]:
+        hierarchy = self.links.hierarchy
+
+        def holds_data(owner: str) -> bool:
+            chain = [hierarchy.classes.get(name) for name in (owner, *hierarchy.superclasses(owner)[:-1])]
+            return all(chain) and any(not f.is_static for c in chain if c for f in c.fields)
+
+        return [
+            method
+            for method in self.reach.useful
+            if method.ref.name == "<init>"
+            and not method.ref.proto.parameters
+            and self.reach.cost[method] <= _PLAIN_CONSTRUCTOR
+            and holds_data(method.ref.owner)
+        ]
+
+    def _calls_in(self, method: Method) -> Iterator[Link]:
+        return (link for block in self.reach.outlines[method].blocks for link in block.calls)
+
     def _recorded_calls(self, method: Method) -> Iterator[Link]:
         """A block that throws is rarely part of a call that returns, so only its exception is followed."""
         hierarchy = self.links.hierarchy
@@ -245,5 +266,8 @@ class Plan:
                 if not block.throws or hierarchy.is_subtype(link.ref.owner, THROWABLE):
                     yield link
                     for clause in link.summary.clauses if link.summary else ():
-                        if clause.word in _CALLED_BACK:
-                            yield self.links.virtual_call(_CALLED_BACK[clause.word])
+                        yield from map(self.links.virtual_call, called_back(link.ref, clause))
+
+
+def _constructs(link: Link) -> bool:
+    return link.summary is not None and any(clause.word == "constructs" for clause in link.summary.clauses)

@@ -15,13 +15,14 @@ for a receiver are those of the runtime's `Use`, and the others are hooks of its
     output        gives nothing back, and is made again on a hit
     answered      another thread could change the answer, so the recorder is shown it
     returns-this  returns its receiver
+    supplier      as callback, for a function whose result the library will add to
     calls-itself  a constructor that calls methods which a subclass may override
 
 A virtual method is also covered by the summary of one that it overrides, provided that says what happens
 to the receiver: the runtime then checks the receiver's real class.
 
 A recording takes whatever a summarized call returns for a new object, unless it is a value, a constant or
-something that the recording has met. So there is no summary for `Optional.empty` or `Base64.getEncoder`,
+something that the recording has met. So there is no summary for `OptionalInt.empty` or `Base64.getEncoder`,
 which return shared objects, nor for `MessageDigest.getInstance`, which may run an app's own provider.
 
 tests/summaries tries each line against the real methods. derived.txt comes from scripts/derive_summaries.py.
@@ -38,7 +39,15 @@ from typing import NamedTuple
 from byheart.dex.hierarchy import Hierarchy
 from byheart.dex.model import THROWABLE, MethodRef, is_reference
 
-_FILES = ("lang.txt", "collections.txt", "text.txt", "streams.txt", "android.txt", "derived.txt")
+_FILES = (
+    "lang.txt",
+    "collections.txt",
+    "text.txt",
+    "streams.txt",
+    "functions.txt",
+    "android.txt",
+    "derived.txt",
+)
 _DEFAULT_COST = 10
 _FLAGS = ("output", "answered", "returns-this", "calls-itself")
 _PRIMITIVES = dict(

@@ -8,6 +8,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -46,7 +47,14 @@ final class Picture {
 
     private Object contents(Object object, Shape shape, int depth) throws Exception {
         List<String> parts = new ArrayList<>();
-        if (!shape.platform) {
+        if (object instanceof Forwarded.Bean bean) {
+            return of(bean.held, depth);
+        } else if (object instanceof IdentityHashMap<?, ?> unordered) {
+            for (Map.Entry<?, ?> entry : unordered.entrySet()) {
+                parts.add(of(entry.getKey(), depth) + "=" + of(entry.getValue(), depth));
+            }
+            return parts.stream().sorted().toList();
+        } else if (!shape.platform) {
             return object instanceof Probes.Value value ? value.id() : "";
         } else if (object instanceof Pattern pattern) {
             return pattern + "/" + pattern.flags();

@@ -68,6 +68,10 @@ final class Samples {
             int index = i;
             add(dice -> Probes.all().get(index));
         }
+        Forwarded.all().forEach(function -> add(dice -> function));
+        add(dice -> new Forwarded.Bean(dice.below(3)));
+        add(dice -> Forwarded.Bean.FIELD);
+        add(dice -> Forwarded.Bean.CONSTRUCTOR);
         add(dice -> BigInteger.valueOf(dice.among(INTS)));
         add(dice -> BigDecimal.valueOf(dice.among(INTS), dice.below(2)));
         add(dice -> Pattern.compile(dice.among(List.of("(?<a>.)", "a*", "(.*)"))));

@@ -14,7 +14,8 @@ import java.util.Set;
 /** A library method with its summary. Operand 0 is the receiver, or null. */
 final class Summarized {
     private static final Set<String> CHANGING = Set.of(
-            "write", "writeSpan", "fill", "fillSpan", "fillFrom", "append", "add", "add_all", "put", "remove", "scratch", "own");
+            "write", "writeSpan", "fill", "fillSpan", "fillFrom", "append", "add", "add_all", "put", "remove", "scratch", "own",
+            "callback", "clear");
 
     final String name;
     final Executable method;
@@ -50,7 +51,8 @@ final class Summarized {
     }
 
     boolean mayChange(int operand) {
-        return clauses.stream().anyMatch(clause -> clause.isAbout(operand) && CHANGING.contains(clause.word));
+        return clauses.stream().anyMatch(clause -> clause.isAbout(operand) && CHANGING.contains(clause.word)
+                || clause.word.equals("setsField") && clause.numbers[1] == operand);
     }
 
     /** Does what a twin does before the call. False if the runtime refuses it. */
@@ -84,8 +86,12 @@ final class Summarized {
             String[] parts = text.split("[:,]");
             word = parts[0];
             numbers = Arrays.stream(parts, 1, parts.length).mapToInt(Integer::parseInt).toArray();
-            hook = isAbout(0) ? null : Arrays.stream(Recorder.class.getMethods())
-                    .filter(found -> found.getName().equals(word) && found.getParameterCount() == numbers.length)
+            // A forwarder asks the same hook for both words.
+            String hookName = word.equals("supplier") ? "callback" : word;
+            hook = isAbout(0) && clauses.isEmpty() ? null : Arrays.stream(Recorder.class.getMethods())
+                    .filter(found -> found.getName().equals(hookName) && found.getParameterCount() == numbers.length)
+                    .filter(found -> numbers.length != 1 || types[numbers[0]].isPrimitive()
+                            || !found.getParameterTypes()[0].isPrimitive())
                     .findFirst()
                     .orElseThrow();
         }
@@ -96,10 +102,16 @@ final class Summarized {
 
         void report(Recorder recorder, Object[] operands) throws ReflectiveOperationException {
             Object[] named = Arrays.stream(numbers).mapToObj(number -> operands[number]).toArray();
-            if (hook != null) {
-                hook.invoke(recorder, named);
-                return;
+            if (word.equals("callback") && named[0] instanceof Probes.Order) {
+                recorder.refuse("a probe has no twin for a forwarder to call");
+            } else if (hook != null) {
+                hook.invoke(recorder, word.equals("sequential") ? new Object[] {(Boolean) named[0] ? 1 : 0} : named);
+            } else {
+                use(recorder, named);
             }
+        }
+
+        private void use(Recorder recorder, Object[] named) {
             Use use = Use.valueOf(word.toUpperCase(Locale.US));
             Object extra = named.length > 1 ? named[1] : null;
             boolean isIndex = named.length > 1 && types[numbers[1]] == int.class;

@@ -148,7 +148,7 @@ final class Trial {
 
     private static Entry lookUp(Walk walk) throws Exception {
         try {
-            return walk.walk(FUNCTION.root);
+            return walk.walk(FUNCTION.root, null);
         } catch (ClassCastException | NullPointerException sortedCollectionRejectsKey) {
             return null;
         }

@@ -1,0 +1,104 @@
+package byheart.runtime;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The locks of shared objects that a recording takes, one at a time. A lookup takes each where the call did, and
+ * holds it until the next, or until a hit's writes are made. That is one of the schedules that the original allows.
+ */
+final class Locking {
+    private final Trace trace;
+
+    /** The fields that were read under the present lock. */
+    private final List<Cell> guarded = new ArrayList<Cell>();
+
+    private Object monitor;
+
+    /** Library code looked at something under a lock in a way that no later hook would check. */
+    private boolean scanned;
+
+    private boolean elementsRead;
+
+    Locking(Trace trace) {
+        this.trace = trace;
+    }
+
+    boolean wasTaken() {
+        return monitor != null;
+    }
+
+    boolean isHeld() {
+        return monitor != null && Thread.holdsLock(monitor);
+    }
+
+    /** Comes before the lock is taken. */
+    void enter(Object subject) {
+        Slot slot = trace.slotOf(subject);
+        if (slot == null && Node.tagOf(subject) == Node.CLASS) {
+            return;
+        } else if (scanned && !Thread.holdsLock(monitor)) {
+            throw Refusal.of("scans shared state, and then synchronizes again on a", subject);
+        } else if (subject == monitor) {
+            return;
+        } else if (monitor != null) {
+            changeOver(subject);
+        }
+        if (slot == null && subject instanceof Class) {
+            slot = trace.sawReference(new Step(Step.CONSTANT, Step.NO_SLOT, 0, subject), subject);
+        } else if (slot == null) {
+            throw Refusal.of("synchronizes on a shared", subject);
+        }
+        monitor = subject;
+        trace.sawBits(new Step(Step.LOCK, slot.number, 0, null), 0);
+    }
+
+    void read(Cell cell) {
+        if (!cell.site.isFinal && isHeld()) {
+            guarded.add(cell);
+        }
+    }
+
+    void readElement() {
+        elementsRead |= isHeld();
+    }
+
+    void scan() {
+        scanned |= isHeld();
+    }
+
+    /** What library code leaves in a container or array is looked at when the call ends, with the lock let go. */
+    void change(Object subject) {
+        if (isHeld()) {
+            throw Refusal.of("synchronizes to change a shared", subject);
+        }
+    }
+
+    /** A lookup lets go of one lock before it takes the next, so what that one guards must be read anew. */
+    private void changeOver(Object next) {
+        if (trace.hasWritten || elementsRead || Thread.holdsLock(monitor)) {
+            throw Refusal.of("synchronizes on a second shared object, a", next);
+        }
+        for (Cell cell : guarded) {
+            cell.readAt = 0;
+            cell.id = -1;
+        }
+        guarded.clear();
+    }
+
+    /** Other threads may have changed what the call published, and output takes locks of its own. */
+    void requireReplayable(Entry entry) {
+        for (int i = 0; monitor != null && i < entry.writes.length; i++) {
+            Write write = entry.writes[i];
+            if (write.form == Write.OUTPUT) {
+                throw Refusal.of("gives output and synchronizes on a shared", monitor);
+            }
+            for (int k = 0; write.handles != null && k < write.handles.length; k++) {
+                int handle = write.handles[k];
+                if (handle < Entry.NULL && !entry.creations[Entry.handleOfCreation(handle)].isImmutable()) {
+                    throw Refusal.of("publishes a new object and synchronizes on a shared", monitor);
+                }
+            }
+        }
+    }
+}

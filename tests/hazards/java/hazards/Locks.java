@@ -1,0 +1,162 @@
+package hazards;
+
+import static outside.Show.attempt;
+import static outside.Show.show;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import outside.Hits;
+import outside.HitsOrRefuses;
+import outside.Refuses;
+
+/** A hit takes the shared locks that the call took. */
+public class Locks {
+    static class OnClass {
+        static int turn;
+
+        @Hits
+        static synchronized int next() {
+            return turn = (turn + 1) % 3;
+        }
+
+        static void run() throws InterruptedException {
+            Threads.inParallel(3, () -> {
+                for (int i = 0; i < 400; i++) {
+                    next();
+                }
+            });
+            show(next());
+        }
+    }
+
+    /** The other thread breaks the sum while it has the lock, so only a reader without it could tell. */
+    static class Invariant {
+        int left = 1;
+        int right = -1;
+
+        @Hits
+        int sum() {
+            synchronized (this) {
+                return left + right;
+            }
+        }
+
+        static void run() throws InterruptedException {
+            Invariant pair = new Invariant();
+            show(pair.sum(), pair.sum(), pair.sum());
+            Object[] seen = new Object[1];
+            Thread reader = new Thread(() -> seen[0] = pair.sum());
+            synchronized (pair) {
+                reader.start();
+                reader.join(20);
+                show(seen[0]);
+                pair.left = 7;
+                pair.right = -2;
+            }
+            reader.join();
+            show(seen[0]);
+        }
+    }
+
+    static class OneAfterAnother {
+        @Hits
+        static int read(Box first, Box second, Map<String, Integer> guarded) {
+            int total;
+            synchronized (first) {
+                total = first.value + guarded.get("a");
+            }
+            synchronized (second) {
+                total += second.value;
+            }
+            synchronized (first) {
+                return total + first.value + guarded.get("a");
+            }
+        }
+
+        @Refuses("second shared")
+        static int writeThenLock(Box first, Box second) {
+            synchronized (first) {
+                first.value = 5;
+            }
+            synchronized (second) {
+                return second.value;
+            }
+        }
+
+        @Refuses("second shared")
+        static int nested(Box first, Box second) {
+            synchronized (first) {
+                synchronized (second) {
+                    return first.value + second.value;
+                }
+            }
+        }
+
+        static void run() {
+            for (int value : new int[] {1, 1, 2}) {
+                Box first = new Box(value);
+                Box second = new Box(10);
+                Map<String, Integer> guarded = new HashMap<>();
+                guarded.put("a", value * 100);
+                show(read(first, second, guarded), read(first, first, guarded), nested(first, second));
+                show(writeThenLock(first, second), first);
+            }
+        }
+    }
+
+    /** What the call leaves under a lock is another thread's to change before the call has ended. */
+    static class LeftUnderLock {
+        final List<String> names = new ArrayList<>();
+        Box box;
+
+        @Refuses("synchronizes to change")
+        synchronized void add() {
+            names.add("a");
+        }
+
+        @Refuses("publishes a new object")
+        synchronized Box lazily() {
+            return box == null ? box = new Box(1) : box;
+        }
+
+        @Refuses("gives output")
+        synchronized void print() {
+            System.out.println("locked");
+        }
+
+        @Refuses("synchronizes again")
+        int twice() {
+            int length = 0;
+            for (int round = 0; round < 2; round++) {
+                synchronized (this) {
+                    for (String name : names) {
+                        length += name.length();
+                    }
+                }
+            }
+            return length;
+        }
+
+        static void run() {
+            LeftUnderLock subject = new LeftUnderLock();
+            subject.add();
+            subject.print();
+            show(subject.lazily(), subject.twice(), subject);
+        }
+    }
+
+    static class OnNull {
+        @HitsOrRefuses
+        static int under(Object lock) {
+            synchronized (lock) {
+                return 1;
+            }
+        }
+
+        static void run() {
+            show(under(new Box(0)), attempt(() -> under(null)) instanceof NullPointerException, under("text"));
+        }
+    }
+}
