@@ -2,8 +2,9 @@
 
     python -m benchmarks.android.restart
 
-A tap renders three Markdown messages that an earlier process stored, under -Xint. The first tap counts the
+A tap loads three icons that an earlier process stored, under -Xint. The first tap counts the
 CPU time of the main thread alone, which is what a user waits for. Later taps count byheart's thread too.
+Classes are loaded unverified, as Android verifies them when it installs an app.
 """
 
 import shutil
@@ -14,7 +15,7 @@ from pathlib import Path
 import click
 
 from benchmarks.android.speed import JVM
-from benchmarks.android.workloads import HERE, WORKLOADS, rewrite
+from benchmarks.android.workloads import HERE, UNVERIFIED, WORKLOADS, rewrite
 from byheart.javatools.compilers import compile_dex, compile_java
 from byheart.javatools.programs import class_path, run
 from byheart.javatools.translate import translate
@@ -30,16 +31,18 @@ WAYS = {
 @click.command(help=__doc__)
 @click.option("--rounds", default=5, help="Each figure is the median of so many processes.")
 def main(rounds):
-    workload, sources = WORKLOADS["commonmark"], HERE / "screen"
+    workload, sources = WORKLOADS["androidx-path"], HERE / "screen"
     library, platform = workload.library.api(), compile_java([sources / "android"])
     app = compile_java([workload.app_source, sources / "app"], [*library, platform])
     driver = compile_java([sources / "bench", *workload.driver_sources], [app, *library, platform])
     original = compile_dex([app, *library], [platform])
 
     def tap(program, *settings):
-        path = class_path([driver, *translate(program), workload.library.resources(), platform])
+        path = class_path([driver, *translate(program), platform])
         properties = [f"-Dbyheart.{setting}" for setting in settings]
-        return run(["java", *JVM, "-Xint", *properties, "-cp", path, "bench.Taps", str(TAPS)]).stdout.split()
+        return run(
+            ["java", *JVM, "-Xint", *UNVERIFIED, *properties, "-cp", path, "bench.Taps", str(TAPS)]
+        ).stdout.split()
 
     with tempfile.TemporaryDirectory() as scratch:
         rewritten, stored = rewrite(original, Path(scratch, "fast.jar")), Path(scratch, "stored")

@@ -94,11 +94,11 @@ class Workload:
 
 _GSON = FromApp("uiautomator2-server", "com/google/gson/", ("Gson", "JsonParser"))
 # Gson has default interface methods, which the JVM takes from Enjarify's old class files only unverified.
-_UNVERIFIED = ("-XX:-PrintWarnings", "-XX:+UnlockDiagnosticVMOptions", "-XX:-BytecodeVerificationRemote")
+UNVERIFIED = ("-XX:-PrintWarnings", "-XX:+UnlockDiagnosticVMOptions", "-XX:-BytecodeVerificationRemote")
 _XERCES_ROOTS = ("parsers/DOMParser", "impl/dv/dtd/DTDDVFactoryImpl")
 WORKLOADS = {
-    "gson-tree": Workload("GsonTree", _GSON, _UNVERIFIED),
-    "gson-bind": Workload("GsonBind", _GSON, _UNVERIFIED),
+    "gson-tree": Workload("GsonTree", _GSON, UNVERIFIED),
+    "gson-bind": Workload("GsonBind", _GSON, UNVERIFIED),
     "icu": Workload("Icu", FromApp("uiautomator2-server", "com/ibm/icu/", ("text/MessageFormat",))),
     "xerces": Workload("Xerces", FromApp("uiautomator2-server", "org/apache/xerces/", _XERCES_ROOTS)),
     "kotlin": Workload(

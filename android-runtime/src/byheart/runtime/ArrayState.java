@@ -59,7 +59,6 @@ final class ArrayState {
     void read(int index, long bits, Object reference) {
         boolean primitive = !(shadow instanceof Object[]);
         if (!known[index]) {
-            trace.locking.readElement();
             if (primitive && ++readCount > SINGLE_READS) {
                 readAround(index);
             } else {
@@ -117,6 +116,14 @@ final class ArrayState {
             lentToWrite.set(from, from + count);
             Arrays.fill(known, from, from + count, true);
             written.set(from, from + count);
+        }
+    }
+
+    void forgetValues() {
+        settle();
+        Arrays.fill(known, false);
+        for (int i = written.nextSetBit(0); i >= 0; i = written.nextSetBit(i + 1)) {
+            known[i] = true;
         }
     }
 

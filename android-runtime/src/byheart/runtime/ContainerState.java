@@ -34,6 +34,9 @@ final class ContainerState {
     private final boolean accessOrdered;
     private boolean sizeKnown;
 
+    /** How many locks the trace had taken when the container was last used. */
+    private int lockSteps;
+
     /** Fails once the list's structure changes, as the iterators of the call's callers would. */
     private Iterator<?> witness;
 
@@ -50,22 +53,28 @@ final class ContainerState {
         this.shape = shape;
         trace.plain = false;
         trace.expose();
+        if (shape.kind == Kind.BITS) {
+            trace.unseal();
+        }
     }
 
-    /** Comes before each use. Under a lock nothing is taken as known: another thread may have had it meanwhile. */
+    /** Comes before each use. What was known is read again under a lock, and after one. */
     void admit(Use use) throws Exception {
         if (accessOrdered && use != Use.GET && use != Use.HAS && use != Use.SIZE) {
             Containers.requireInert(slot.object);
         }
-        if (trace.locking.isHeld()) {
-            if (use != Use.READ && use != Use.SIZE && use != Use.ITEM && use != Use.GET && use != Use.HAS
-                    || overwritten || appendedAt >= 0 || !keyChanges.isEmpty()) {
-                trace.locking.change(slot.object);
-            }
+        boolean changed = overwritten || appendedAt >= 0 || !keyChanges.isEmpty();
+        boolean held = trace.locking.isHeld();
+        if (changed || use != Use.READ && use != Use.SIZE && use != Use.ITEM && use != Use.GET && use != Use.HAS) {
+            trace.locking.change(slot.object);
+        }
+        if (!changed && (held || lockSteps != trace.locking.steps)) {
             sizeKnown = false;
             valuesKnown.clear();
             presenceKnown.clear();
+            before = lockSteps == trace.locking.steps ? before : null;
         }
+        lockSteps = trace.locking.steps;
     }
 
     void readAll() throws Exception {

@@ -27,6 +27,9 @@ import java.util.concurrent.atomic.AtomicReference;
 /** Looks into the platform's containers, changes them and builds new ones, without calling the app. */
 @SuppressWarnings({"unchecked", "rawtypes"})
 final class Containers {
+    /** Past this many elements, copying them all at once is the quicker. */
+    private static final int FEW = 4;
+
     private Containers() {}
 
     /** Refuses an existing container that a look would change, or that would call a comparator. */
@@ -182,7 +185,9 @@ final class Containers {
     }
 
     static void append(Object container, Object[] elements) {
-        if (container instanceof Map) {
+        if (container instanceof ArrayList && elements.length > FEW) {
+            ((ArrayList) container).addAll(Arrays.asList(elements));
+        } else if (container instanceof Map) {
             for (int i = 0; i < elements.length; i += 2) {
                 ((Map) container).put(elements[i], elements[i + 1]);
             }

@@ -48,7 +48,7 @@ final class Creation {
             case CONSTANT:
                 return data;
             case VALUE:
-                return Values.copy(data);
+                return type == String.class ? new String((String) data) : Values.copy(data);
             case PRIMITIVE_ARRAY:
                 return Elements.copyAll(data);
             case REFERENCE_ARRAY:
@@ -95,6 +95,7 @@ final class Creation {
     }
 
     long bytes() {
-        return 48 + Values.bytes(data) + Values.bytes(fields) + Values.bytes(bits) + Values.bytes(handles);
+        long fieldBytes = fields == null ? 0 : 48 + 12L * fields.length;
+        return 48 + Values.bytes(data) + fieldBytes + (handles == null ? 0 : 24 + 4L * handles.length);
     }
 }

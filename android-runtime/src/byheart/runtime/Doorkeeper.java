@@ -8,7 +8,7 @@ final class Doorkeeper {
     static final int SIMILAR = -1;
 
     /** A fingerprint's top byte counts how often it has been seen. */
-    static final int MOST_REPEATS = 127;
+    private static final int MOST_REPEATS = 127;
 
     private static final int ONE_SIGHTING = 1 << 24;
     private static final int HASH_BITS = ONE_SIGHTING - 1;

@@ -19,6 +19,9 @@ public abstract class FieldHooks extends Recording {
     private final Set<Class<?>> slotClasses = new HashSet<Class<?>>();
     private final List<Guards.Guard[]> raised = new ArrayList<Guards.Guard[]>();
 
+    /** Whether any slot is an object of the platform's, strings and arrays aside. */
+    boolean hasLibrarySlots;
+
     private Object fresh;
 
     FieldHooks(Function function) {
@@ -132,7 +135,9 @@ public abstract class FieldHooks extends Recording {
     void bound(Object object) {
         Class<?> type = object.getClass();
         if (type != String.class && slotClasses.add(type)) {
-            Guards.Guard[] guards = Shape.ofClass(type).guards();
+            Shape shape = Shape.ofClass(type);
+            hasLibrarySlots |= shape.platform && shape.kind != Kind.ARRAY;
+            Guards.Guard[] guards = shape.guards();
             Guards.raise(guards);
             raised.add(guards);
         }

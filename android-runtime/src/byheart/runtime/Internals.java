@@ -17,6 +17,7 @@ final class Internals {
     static final Hidden SET_MAP = new Hidden("java.util.HashSet", "map");
     static final Hidden LIST_ELEMENTS = new Hidden("java.util.ArrayList", "elementData");
     static final Hidden LIST_SIZE = new Hidden("java.util.ArrayList", "size");
+    static final Hidden LIST_CHANGES = new Hidden("java.util.AbstractList", "modCount");
 
     /** Null where the platform withholds it. */
     static final Unsafe UNSAFE = findUnsafe();

@@ -20,6 +20,12 @@ final class Investment {
     /** An input is recorded once its own repeats have wasted this part of a recording. */
     private static final int SHARE_OF_RECORDING = 8;
 
+    /** Or after so many, since twins get quicker only by running. */
+    private static final int ENOUGH_REPEATS = 8;
+
+    /** About sixteen times what a compiled hit takes for each read, write or creation. */
+    private static final int PROMISING_NS_PER_ITEM = 400;
+
     /** So many calls that only look alike count as one repeat. */
     private static final int SIMILAR_PER_REPEAT = 16;
 
@@ -29,6 +35,7 @@ final class Investment {
     private final boolean unblemished;
 
     private int recordings;
+    private int entrySize;
     private long lastTookNs;
 
     /** What a recording takes beyond the call itself, and what all have. */
@@ -94,7 +101,9 @@ final class Investment {
         return true;
     }
 
-    void recorded(long tookNs, long originalNs) {
+    /** `size` counts the reads, writes and creations of the entry, and is zero if none came of it. */
+    void recorded(long tookNs, long originalNs, int size) {
+        entrySize = size > 0 ? size : entrySize;
         // One long recording met a pause, or classes that it was the first to use. Two in a row mean more.
         long typicalNs = Math.min(tookNs, recordings++ == 0 ? ENTRY_FEE_NS : lastTookNs);
         lastTookNs = tookNs;
@@ -112,10 +121,20 @@ final class Investment {
     }
 
     /** Ends a window. True if the repeats that wait for a recording are worth the lookups that found them. */
-    boolean isSavingUp(long lookupsNs, long originalNs) {
+    boolean isSavingUp(long lookupsNs, long originalNs, boolean outermost) {
+        boolean manyWait = 4 * deferred > Admission.WINDOW;
         long wastedNs = deferred * originalNs + atRisk * originalNs / SHARE_AT_RISK;
         deferred = atRisk = 0;
-        return recordings == 0 ? 2 * wastedNs > lookupsNs : wastedNs > SHARE_OF_WASTE * lookupsNs;
+        if (recordings == 0 && 2 * wastedNs > lookupsNs) {
+            return true;
+        }
+        boolean worthTheWait = wastedNs > 2 * SHARE_OF_WASTE * lookupsNs;
+        return isPromising(originalNs) && (worthTheWait || outermost && manyWait && Speculation.excuses(lookupsNs));
+    }
+
+    /** Judges by the size of an entry, since the first hits are timed in code that is not compiled yet. */
+    boolean isPromising(long originalNs) {
+        return originalNs > entrySize * PROMISING_NS_PER_ITEM;
     }
 
     private boolean canPay(int repeats, long hitsSoFar, Profit profit) {
@@ -124,8 +143,9 @@ final class Investment {
             // A first call may have spent its time on loading classes.
             return missedRepeats * originalNs >= (profit.isTimedOnce() ? 10 : 1) * ENTRY_FEE_NS;
         }
-        long fundsNs = hitsSoFar * profit.savedPerHitNs() + (STAKE + missedRepeats / SHARE_OF_WASTE) * originalNs;
-        return spentNs <= fundsNs && (repeats == Doorkeeper.MOST_REPEATS
+        long advance = STAKE + (isPromising(originalNs) ? missedRepeats / SHARE_OF_WASTE : 0);
+        long fundsNs = hitsSoFar * profit.savedPerHitNs() + advance * originalNs;
+        return spentNs <= fundsNs && (repeats >= ENOUGH_REPEATS
                 || SHARE_OF_RECORDING * repeats * originalNs >= extraNs);
     }
 }

@@ -38,6 +38,10 @@ final class Library {
     private boolean identityKeys;
     private boolean constantKeys;
     private boolean subclassedLists;
+
+    /** A stream is open on what may be a hash table of the call's own, and will see the keys added later. */
+    private boolean streamsTable;
+
     private int nesting;
 
     Library(Trace trace) {
@@ -108,7 +112,7 @@ final class Library {
             case ITEM:
             case APPEND:
             case SCRATCH:
-                return shape.platform && shape.kind != Kind.CONSTANT;
+                return shape.platform && shape.kind != Kind.CONSTANT && shape.kind != Kind.ARRAY;
             case READ:
             case WRITE:
             case ADD:
@@ -166,6 +170,9 @@ final class Library {
             return;
         } else if (use == Use.FIND || use == Use.PROBE) {
             use = use == Use.FIND ? Use.GET : Use.HAS;
+        } else if (use == Use.STREAM) {
+            streamsTable |= !(subject instanceof List) && trace.slotOf(subject) == null;
+            use = Use.READ;
         } else if (use == Use.CLEAR) {
             use = Use.WRITE;
         }
@@ -310,6 +317,9 @@ final class Library {
         } else if (shape.kind != Kind.VALUE) {
             throw Refusal.of("lets library code compare a", key);
         }
+        if (streamsTable && shape.kind != Kind.VALUE) {
+            throw new Refusal("streams a hash table while objects hash by identity");
+        }
     }
 
     private void value(Object value, Shape shape) throws Exception {
@@ -360,6 +370,12 @@ final class Library {
 
     /** The order of a hash table whose keys hash by identity differs from one call to the next. */
     private void requireStableOrder(Object subject, Shape shape) throws Exception {
+        if (shape.kind == Kind.WRAPPER) {
+            Object inner = Containers.inner(subject);
+            if (trace.slotOf(inner) == null) {
+                requireStableOrder(inner, Shape.of(inner));
+            }
+        }
         if (shape.base != HashMap.class && shape.base != HashSet.class
                 && !shape.type.getName().startsWith("java.util.HashMap$")) {
             return;

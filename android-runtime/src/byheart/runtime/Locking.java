@@ -1,8 +1,5 @@
 package byheart.runtime;
 
-import java.util.ArrayList;
-import java.util.List;
-
 /**
  * The locks of shared objects that a recording takes, one at a time. A lookup takes each where the call did, and
  * holds it until the next, or until a hit's writes are made. That is one of the schedules that the original allows.
@@ -10,15 +7,13 @@ import java.util.List;
 final class Locking {
     private final Trace trace;
 
-    /** The fields that were read under the present lock. */
-    private final List<Cell> guarded = new ArrayList<Cell>();
-
     private Object monitor;
 
     /** Library code looked at something under a lock in a way that no later hook would check. */
     private boolean scanned;
 
-    private boolean elementsRead;
+    /** How many LOCK steps there are so far. */
+    int steps;
 
     Locking(Trace trace) {
         this.trace = trace;
@@ -41,8 +36,9 @@ final class Locking {
             throw Refusal.of("scans shared state, and then synchronizes again on a", subject);
         } else if (subject == monitor) {
             return;
-        } else if (monitor != null) {
-            changeOver(subject);
+        } else if (monitor != null && (trace.hasWritten || Thread.holdsLock(monitor))) {
+            // A lookup lets go of one lock before it takes the next, and a hit makes its writes under the last.
+            throw Refusal.of("synchronizes on a second shared object, a", subject);
         }
         if (slot == null && subject instanceof Class) {
             slot = trace.sawReference(new Step(Step.CONSTANT, Step.NO_SLOT, 0, subject), subject);
@@ -51,16 +47,8 @@ final class Locking {
         }
         monitor = subject;
         trace.sawBits(new Step(Step.LOCK, slot.number, 0, null), 0);
-    }
-
-    void read(Cell cell) {
-        if (!cell.site.isFinal && isHeld()) {
-            guarded.add(cell);
-        }
-    }
-
-    void readElement() {
-        elementsRead |= isHeld();
+        steps++;
+        trace.forgetValues();
     }
 
     void scan() {
@@ -72,18 +60,6 @@ final class Locking {
         if (isHeld()) {
             throw Refusal.of("synchronizes to change a shared", subject);
         }
-    }
-
-    /** A lookup lets go of one lock before it takes the next, so what that one guards must be read anew. */
-    private void changeOver(Object next) {
-        if (trace.hasWritten || elementsRead || Thread.holdsLock(monitor)) {
-            throw Refusal.of("synchronizes on a second shared object, a", next);
-        }
-        for (Cell cell : guarded) {
-            cell.readAt = 0;
-            cell.id = -1;
-        }
-        guarded.clear();
     }
 
     /** Other threads may have changed what the call published, and output takes locks of its own. */

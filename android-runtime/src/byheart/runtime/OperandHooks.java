@@ -282,8 +282,14 @@ public abstract class OperandHooks extends ArrayHooks {
 
     /** The next instruction initializes this class, unless something has already. */
     public final void initializes(Object named) {
+        // The library is about to hand out constants, perhaps of an enum that the rewriter never saw.
+        sealed &= named == null || !((Class<?>) named).isEnum();
+        noteInitialized((Class<?>) named);
+    }
+
+    final void noteInitialized(Class<?> named) {
         Trace trace = named == null ? null : top;
-        while (trace != null && trace.initialized.add((Class<?>) named)) {
+        while (trace != null && trace.initialized.add(named)) {
             trace = trace.outer;
         }
     }

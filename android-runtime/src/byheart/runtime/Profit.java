@@ -67,6 +67,7 @@ final class Profit {
 
     private boolean trialWasFree;
     private boolean queued;
+    private volatile boolean banned;
 
     Profit(Function function) {
         this.function = function;
@@ -139,7 +140,7 @@ final class Profit {
     }
 
     /** `ranNs` is the twin's share of `tookNs`, or zero if no entry came of it. */
-    void recorded(long tookNs, long ranNs) {
+    void recorded(long tookNs, long ranNs, int entrySize) {
         function.counts.recordingNs += tookNs;
         if (ranNs > 0 && timings == 0) {
             long estimate = ranNs / RECORDING_SLOWDOWN + 1;
@@ -147,7 +148,7 @@ final class Profit {
         }
         Investment current = investment;
         if (current != null) {
-            current.recorded(tookNs, originalNs);
+            current.recorded(tookNs, originalNs, entrySize);
         }
     }
 
@@ -223,6 +224,7 @@ final class Profit {
     }
 
     void switchOffForGood() {
+        banned = true;
         admission.on = false;
         flip(true);
     }
@@ -233,7 +235,8 @@ final class Profit {
             originalNs = storedOriginalNs;
         }
         if (failures > 0 && Settings.ADMISSION && admission.on) {
-            admission.failures = failures - 1;
+            // One failure is forgiven at each start, or a wait longer than the process lives would never end.
+            admission.failures = Math.max(failures - 2, 0);
             admission.switchOff(Cache.now());
             switchOff();
         }
@@ -264,19 +267,20 @@ final class Profit {
     private synchronized void judge() {
         long lookups = windowLookups + microcacheHits;
         long hits = windowHits + microcacheHits;
-        long spentNs = windowHits * withWayIn(hitNs) + (lookups - hits) * withWayIn(missNs)
-                + microcacheHits * hitNs / 2;
+        long missesNs = (lookups - hits) * withWayIn(missNs);
+        long spentNs = windowHits * withWayIn(hitNs) + missesNs + microcacheHits * hitNs / 2;
         // A timed call also pays for being watched, and can't be inlined into its caller.
         long gainNs = hits * (originalNs - Math.min(originalNs / 2, 2 * Math.min(hitNs, MAX_WAY_IN_NS))) - spentNs;
         function.counts.savedNs += windowHits * savedPerHitNs();
         microcacheHits = windowLookups = windowHits = 0;
         // The original may be compiled while replay is not yet. A loss is forgiven while hits keep speeding up.
+        Investment current = investment;
+        boolean promising = current != null && current.isPromising(originalNs) && !isEnclosed();
         boolean warming = gainNs < 0 && 4 * hits > lookups && hitNs < 8 * originalNs
-                && (hitNs < earlierHitNs / 8 * 7 || !isEnclosed() && Speculation.excuses(-gainNs));
+                && (hitNs < earlierHitNs / 8 * 7 || promising && Speculation.excuses(-gainNs));
         earlierHitNs = Math.min(earlierHitNs, hitNs == 0 ? Long.MAX_VALUE : hitNs);
         sampleMask = warming ? 1 : 31;
-        Investment current = investment;
-        boolean savingUp = current != null && current.isSavingUp(spentNs, originalNs);
+        boolean savingUp = current != null && current.isSavingUp(missesNs, originalNs, !isEnclosed());
         if (Settings.ADMISSION && !savingUp && admission.observe(lookups, hits, warming ? 0 : gainNs, Cache.recentNs)) {
             // Trying again is free for a function that is called too seldom for its lookups to show.
             trialNs = spentNs * Speculation.SHARE > Cache.recentNs - windowStartNs ? spentNs : 0;
@@ -323,7 +327,7 @@ final class Profit {
         trialNs = 0;
         if (waitNs > 0) {
             retryAt(Cache.now() + waitNs);
-        } else if (admission.retry(Cache.now())) {
+        } else if (!banned && admission.retry(Cache.now())) {
             windowStartNs = Cache.recentNs;
             earlierHits = function.counts.hits;
             earlierHitNs = Long.MAX_VALUE;

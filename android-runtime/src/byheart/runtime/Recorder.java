@@ -41,15 +41,21 @@ public final class Recorder extends OperandHooks {
 
     /** For a call that goes on to the original whatever the receiver is, and so must land in the platform. */
     public void lands(Object receiver, int selector) {
-        requireNoTwin(dispatch(receiver, selector, null, 0), receiver);
+        if (dispatch(receiver, selector, null, 0)) {
+            refuseUnforeseen(receiver);
+        }
     }
 
     public void lands(Object receiver, int selector, int index) {
-        requireNoTwin(dispatch(receiver, selector, null, index), receiver);
+        if (dispatch(receiver, selector, null, index)) {
+            refuseUnforeseen(receiver);
+        }
     }
 
     public void lands(Object receiver, int selector, Object argument) {
-        requireNoTwin(dispatch(receiver, selector, argument, 0), receiver);
+        if (dispatch(receiver, selector, argument, 0)) {
+            refuseUnforeseen(receiver);
+        }
     }
 
     /** Asked by a twin that callers reach unguarded: has a class that the rewriter never saw overridden it? */
@@ -126,11 +132,16 @@ public final class Recorder extends OperandHooks {
         }
     }
 
+    /** An enum's constant was read before its initializer had set it. */
+    public void constantUnset() {
+        refuseAll(Refusal.once("runs while an enum is being initialized"));
+    }
+
     public void initializes(int id) {
         if (initialized[id & MASK] != ~id) {
             initialized[id & MASK] = ~id;
             try {
-                initializes(Descriptors.loadListed(id));
+                noteInitialized(Descriptors.loadListed(id));
             } catch (Throwable cause) {
                 refuseAll(cause);
             }
@@ -192,12 +203,15 @@ public final class Recorder extends OperandHooks {
         }
         try {
             Selector selector = Selector.of(id);
+            if (receiver instanceof String && selector.use != Use.TWIN) {
+                return false;
+            }
             Selector.Target target = selector.target(receiver.getClass());
             if (target.owner != null) {
                 settle(receiver, id, id);
                 return true;
             } else if (target.inPlatform && selector.use != Use.TWIN) {
-                if (target.idleIfOwn && top.slotOf(receiver) == null) {
+                if (target.idleIfOwn && !(hasLibrarySlots && top.slotOf(receiver) != null)) {
                     settle(receiver, id, ~id);
                     return false;
                 }
@@ -216,9 +230,7 @@ public final class Recorder extends OperandHooks {
         return false;
     }
 
-    private void requireNoTwin(boolean hasTwin, Object receiver) {
-        if (hasTwin) {
-            refuseAll(Refusal.of("makes a call that the rewriter did not foresee, on a", receiver));
-        }
+    private void refuseUnforeseen(Object receiver) {
+        refuseAll(Refusal.of("makes a call that the rewriter did not foresee, on a", receiver));
     }
 }

@@ -23,6 +23,7 @@ public abstract class Recording extends Call {
     int started;
 
     private final Function function;
+    private final long startedAt = System.nanoTime();
     private Trace outermost;
     private boolean entered;
 
@@ -47,7 +48,7 @@ public abstract class Recording extends Call {
     final void returned(long resultBits, Object result) {
         frames.close();
         end(outermost, resultBits, result);
-        long tookNs = System.nanoTime() - outermost.startedAt;
+        long tookNs = System.nanoTime() - startedAt;
         Lookup.ofThisThread().overheadNs += Math.max(tookNs - function.profit.originalNs, tookNs / 2);
         outermost = null;
     }
@@ -104,7 +105,7 @@ public abstract class Recording extends Call {
         Refusal refusal = Refusal.from(cause);
         Function function = trace.function;
         function.counts.refused(refusal.getMessage());
-        function.profit.recorded(System.nanoTime() - trace.startedAt, 0);
+        function.profit.recorded(ThreadClock.now() - trace.startedAt, 0, 0);
         if (refusal.lasting && trace.expected == null) {
             Cache.add(function, trace.reads, Entry.refused(refusal.getMessage()));
         }
@@ -145,14 +146,15 @@ public abstract class Recording extends Call {
             return;
         }
         try {
-            long ranNs = System.nanoTime() - trace.startedAt;
+            long ranNs = ThreadClock.now() - trace.startedAt;
             Entry entry = Snapshot.of(trace, resultBits, result);
             setTop(trace.outer);
             Verification.finished(trace, entry);
             if (trace.expected == null) {
                 boolean kept = Cache.add(trace.function, trace.reads, entry);
                 trace.function.counts.recordings += kept ? 1 : 0;
-                trace.function.profit.recorded(System.nanoTime() - trace.startedAt, kept ? ranNs : 0);
+                int size = trace.reads.size() + entry.writes.length + entry.creations.length;
+                trace.function.profit.recorded(ThreadClock.now() - trace.startedAt, kept ? ranNs : 0, size);
             }
         } catch (Throwable cause) {
             refuse(trace, cause);

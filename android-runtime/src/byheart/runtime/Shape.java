@@ -15,6 +15,7 @@ import java.util.concurrent.ConcurrentHashMap;
 final class Shape {
     private static final ConcurrentHashMap<Class<?>, Shape> BY_CLASS = new ConcurrentHashMap<Class<?>, Shape>();
     private static Shape recent = new Shape(Object.class);
+    private static Shape earlier = recent;
 
     final Class<?> type;
     final Kind kind;
@@ -59,11 +60,12 @@ final class Shape {
 
     static Shape ofClass(Class<?> type) {
         Shape shape = recent;
-        if (shape.type != type) {
+        if (shape.type != type && (shape = earlier).type != type) {
             shape = BY_CLASS.get(type);
             if (shape == null) {
                 BY_CLASS.put(type, shape = new Shape(type));
             }
+            earlier = recent;
             recent = shape;
         }
         return shape;
@@ -104,6 +106,7 @@ final class Shape {
                     // Its add may be the app's, so a copy is given its elements directly.
                     found.add(Internals.LIST_ELEMENTS.site());
                     found.add(Internals.LIST_SIZE.site());
+                    found.add(Internals.LIST_CHANGES.site());
                     break;
                 }
                 boolean publicOnly = Descriptors.isPlatform(owner);

@@ -1,6 +1,7 @@
 package byheart.runtime;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -50,8 +51,9 @@ final class Snapshot {
         }
         // Describing one creation finds more, which join the end of the list: no recursion, however deep.
         for (int i = 0; i < creations.size(); i++) {
-            describe(creations.get(i), created.objects[i]);
-            entry.ownBytes += creations.get(i).bytes();
+            Creation creation = creations.get(i);
+            describe(creation, created.objects[i]);
+            entry.ownBytes += creation.bytes();
         }
         for (Write write : writes) {
             entry.ownBytes += write.bytes();
@@ -153,9 +155,14 @@ final class Snapshot {
 
     /** Says how to allocate an object. What it refers to is left to describe. */
     private Creation outline(Object object) throws Exception {
+        if (object instanceof String) {
+            boolean literal = Values.isInterned((String) object);
+            return new Creation(literal ? Creation.CONSTANT : Creation.VALUE, String.class,
+                    literal ? object : Values.copy(object));
+        }
         Shape shape = Shape.of(object);
         Class<?> type = shape.type;
-        if (object instanceof String ? Values.isInterned((String) object) : Values.isConstant(object, shape.kind)) {
+        if (Values.isConstant(object, shape.kind)) {
             return new Creation(Creation.CONSTANT, type, object);
         } else if (shape.kind == Kind.OBJECT || !shape.platform && shape.base == ArrayList.class) {
             Internals.requireAllocation();
@@ -227,9 +234,10 @@ final class Snapshot {
                 count++;
             }
         }
-        creation.fields = count == all.length ? all : (FieldSite[]) Elements.copy(fields, 0, count);
-        creation.bits = (long[]) Elements.copy(bits, 0, count);
-        creation.handles = (int[]) Elements.copy(handles, 0, count);
+        boolean whole = count == all.length;
+        creation.fields = whole ? all : Arrays.copyOf(fields, count);
+        creation.bits = whole ? bits : Arrays.copyOf(bits, count);
+        creation.handles = whole ? handles : Arrays.copyOf(handles, count);
     }
 
     /** Adding the keys again must give the same order. */

@@ -15,7 +15,7 @@ final class Trace {
     private static final int MAX_READS = Settings.EAGER ? 200000 : 50000;
 
     final Function function;
-    final long startedAt = System.nanoTime();
+    final long startedAt = ThreadClock.now();
     final List<Node> reads = new ArrayList<Node>();
     final SlotTable objects = new SlotTable();
     final Slot statics = new Slot(Step.NO_SLOT, null);
@@ -137,7 +137,6 @@ final class Trace {
         cell.bits = bits;
         cell.reference = reference;
         cell.readAt = reads.size();
-        locking.read(cell);
     }
 
     void writeField(Slot slot, FieldSite site, long bits, Object reference) {
@@ -161,9 +160,32 @@ final class Trace {
         }
     }
 
+    /** Whoever had a lock before the call got it may have changed anything, so the next look is a read again. */
+    void forgetValues() {
+        for (Cell cell : cells) {
+            for (; cell != null; cell = cell.next) {
+                if (!cell.written && !cell.site.isFinal) {
+                    cell.readAt = 0;
+                    cell.id = -1;
+                }
+            }
+        }
+        for (int number = 0; number < objects.size; number++) {
+            if (slots[number].array != null) {
+                slots[number].array.forgetValues();
+            }
+        }
+        recording.topChanged();
+    }
+
+    /** An object may now reach the twins that has no slot, and that none of them made. */
+    void unseal() {
+        recording.sealed = false;
+    }
+
     void wrote() {
         hasWritten = true;
-        recording.sealed = false;
+        unseal();
     }
 
     /** From now on a class initializer, which runs unrecorded, could change things that the entry will hold. */

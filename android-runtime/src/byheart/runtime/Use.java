@@ -4,6 +4,8 @@ package byheart.runtime;
 enum Use {
     /** Looks at all of an array, collection, builder or string. */
     READ,
+    /** A READ that is made later, when the stream runs. */
+    STREAM,
     /** Looks at all of it, and may change it. */
     WRITE,
     /** A WRITE that empties a map. */

@@ -9,11 +9,11 @@ public final class Taps {
 
     public static void main(String[] arguments) throws Exception {
         CpuClock clock = new CpuClock();
-        CommonmarkWorkload inputs = new CommonmarkWorkload();
+        PathWorkload inputs = new PathWorkload();
         Screen screen = new Screen();
         long[] spent = new long[Integer.parseInt(arguments[0])];
         for (int tap = 0; tap < spent.length; tap++) {
-            screen.messages = new String[] {
+            screen.icons = new String[][] {
                 inputs.input(new Random(0)), inputs.input(new Random(1)), inputs.input(new Random(2))
             };
             long start = clock.caller() + (tap == 0 ? 0 : clock.background());
@@ -24,6 +24,8 @@ public final class Taps {
         for (int tap = spent.length / 2; tap < spent.length; tap++) {
             later += spent[tap] / (spent.length - spent.length / 2);
         }
-        System.out.println(spent[0] + " " + later + " " + screen.shown.hashCode());
+        Digest digest = new Digest();
+        digest.add(screen.shown);
+        System.out.println(spent[0] + " " + later + " " + digest.value());
     }
 }

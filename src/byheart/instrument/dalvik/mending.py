@@ -10,6 +10,8 @@ from byheart.dex.model import THROWABLE, Code, Instruction, Item, Method
 from byheart.instrument.dalvik.flow import Body, Handlers, place_tries
 from byheart.instrument.dalvik.runtime import MEND
 
+_OVERFLOWS = ("Ljava/lang/StackOverflowError;", "Ljava/lang/VirtualMachineError;")
+
 
 def with_mending(method: Method, code: Code, hierarchy: Hierarchy) -> Code | None:
     """None if the method needs none."""
@@ -17,6 +19,9 @@ def with_mending(method: Method, code: Code, hierarchy: Hierarchy) -> Code | Non
     instructions = body.instructions
     # A call that no handler covers, made under a lock, would keep the method from being compiled.
     if any(instruction.op == o.MONITOR_ENTER for instruction in instructions):
+        return None
+    # And the call could overflow the stack again, in a handler for just that.
+    if any(handler.type in _OVERFLOWS for block in code.tries for handler in block.handlers):
         return None
     is_exception = method.ref.name == "<init>" and hierarchy.is_subtype(method.ref.owner, THROWABLE)
 

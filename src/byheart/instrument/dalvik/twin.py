@@ -4,6 +4,8 @@ from byheart.analyzer.dalvik.selection.links import Link
 from byheart.analyzer.dalvik.selection.outline import obstacle_at
 from byheart.dex import opcodes as o
 from byheart.dex.model import (
+    ACC_ENUM,
+    ACC_FINAL,
     OBJECT,
     STRING,
     THROWABLE,
@@ -63,6 +65,9 @@ class Twin:
     def build(self) -> Code:
         out, instructions = self._out, self._body.instructions
         index = 0
+        out.frame = self._frames[instructions[0]]
+        for owner in dict.fromkeys(filter(None, map(self._enum_read_by, instructions))):
+            self._report_initializers(owner, owner)
         for item in self._code.items:
             if type(item) is Label or type(item) is Line:
                 out.add(item)
@@ -186,9 +191,23 @@ class Twin:
         self._out.add(instruction)
         if reads:
             self._after_write(index, regs[0])
+        if self._enum_read_by(instruction):
+            is_set = Label()
+            self._out.add(Instruction(o.IF_NEZ, regs, is_set))
+            self._hook("constantUnset")
+            self._out.add(is_set)
+            return
         name = ("get" if reads else "put") + ("Static" if static else "")
         operands = *owner, (regs[0], erased(ref.type)), number(self._field_id(declared))
         self._guarded_hook(None if static else ref.owner, name, *operands)
+
+    def _enum_read_by(self, instruction: Instruction) -> str | None:
+        """The enum whose constant is read. Once that is set it never changes, so it need not be a read."""
+        hierarchy = self._context.hierarchy
+        field = hierarchy.resolve_field(instruction.arg) if instruction.op == o.SGET_OBJECT else None
+        if field is None or field.ref.type != field.ref.owner or field.ref.owner not in hierarchy.classes:
+            return None
+        return field.ref.owner if field.access & ACC_ENUM and field.access & ACC_FINAL else None
 
     def _field_id(self, ref: FieldRef) -> int:
         owner = self._context.hierarchy.classes.get(ref.owner)

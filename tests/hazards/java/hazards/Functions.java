@@ -5,11 +5,14 @@ import static outside.Show.show;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.Spliterators;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -208,6 +211,98 @@ public class Functions {
                 }
                 show(find(some, "c"), find(some, "l"));
             }
+        }
+    }
+
+    static class CountOfChanges {
+        static class Versioned extends ArrayList<String> {
+            private static final long serialVersionUID = 1;
+
+            int version() {
+                return modCount;
+            }
+        }
+
+        @Hits
+        static Versioned make(String text) {
+            Versioned list = new Versioned();
+            list.add(text);
+            list.add(text);
+            return list;
+        }
+
+        static void run() {
+            show(make("a").version(), make("a").version(), make("a").version());
+        }
+    }
+
+    static class RemoveIfOrder {
+        @Refuses("by identity")
+        static int first(Box a, Box b) {
+            Set<Box> set = new HashSet<>();
+            set.add(a);
+            set.add(b);
+            int[] seen = new int[1];
+            set.removeIf(box -> (seen[0] = seen[0] * 10 + box.value) < 0);
+            return seen[0] / 10;
+        }
+
+        static void run() {
+            boolean agree = true;
+            for (int i = 0; i < 40; i++) {
+                Box a = new Box(1), b = new Box(2);
+                Set<Box> set = new HashSet<>();
+                set.add(a);
+                set.add(b);
+                agree &= first(a, b) == set.iterator().next().value;
+            }
+            show(agree);
+        }
+    }
+
+    static class LateStream {
+        @Refuses("by identity")
+        static int first(Box a, Box b) {
+            Set<Box> set = new HashSet<>();
+            Stream<Box> stream = set.stream();
+            set.add(a);
+            set.add(b);
+            return stream.findFirst().get().value;
+        }
+
+        static void run() {
+            boolean agree = true;
+            for (int i = 0; i < 40; i++) {
+                Box a = new Box(1), b = new Box(2);
+                Set<Box> set = new HashSet<>();
+                set.add(a);
+                set.add(b);
+                agree &= first(a, b) == set.iterator().next().value;
+            }
+            show(agree);
+        }
+    }
+
+    static class LateWrapper {
+        @Refuses("by identity")
+        static int first(Box a, Box b) {
+            Set<Box> set = new HashSet<>();
+            Set<Box> view = Collections.unmodifiableSet(set);
+            set.add(a);
+            set.add(b);
+            return view.iterator().next().value;
+        }
+
+        static void run() {
+            boolean agree = true;
+            for (int i = 0; i < 40; i++) {
+                Box a = new Box(1), b = new Box(2);
+                Set<Box> set = new HashSet<>();
+                set.add(a);
+                set.add(b);
+                agree &= first(a, b) == set.iterator().next().value;
+            }
+            show(agree);
         }
     }
 }

@@ -20,6 +20,24 @@ import outside.HitsOrRefuses;
 
 /** State that a call reads without naming it. */
 public class HiddenReads {
+    /** A constant is null until its own initializer has got that far. */
+    static class EnumBeingInitialized {
+        enum Level {
+            LOW, HIGH;
+
+            final boolean sawLow = isLowSet();
+        }
+
+        @Hits
+        static boolean isLowSet() {
+            return Level.LOW != null;
+        }
+
+        static void run() {
+            show(Level.LOW.sawLow, Level.HIGH.sawLow, isLowSet());
+        }
+    }
+
     static class DefaultLocale {
         @Hits
         static String upper(String text) {

@@ -13,6 +13,12 @@ import outside.Refuses;
 
 /** A hit takes the shared locks that the call took. */
 public class Locks {
+    static void awaitBlocked(Thread thread) throws InterruptedException {
+        while (thread.getState() != Thread.State.BLOCKED && thread.isAlive()) {
+            Thread.sleep(1);
+        }
+    }
+
     static class OnClass {
         static int turn;
 
@@ -157,6 +163,93 @@ public class Locks {
 
         static void run() {
             show(under(new Box(0)), attempt(() -> under(null)) instanceof NullPointerException, under("text"));
+        }
+    }
+
+    static class DoubleChecked {
+        int owner;
+
+        @Hits
+        boolean claim() {
+            if (owner == 0) {
+                synchronized (this) {
+                    if (owner == 0) {
+                        owner = 1;
+                        return true;
+                    }
+                }
+            }
+            return false;
+        }
+
+        static void run() throws InterruptedException {
+            show(new DoubleChecked().claim(), new DoubleChecked().claim(), new DoubleChecked().claim());
+            DoubleChecked it = new DoubleChecked();
+            Object[] seen = new Object[1];
+            Thread other = new Thread(() -> seen[0] = it.claim());
+            synchronized (it) {
+                other.start();
+                awaitBlocked(other);
+                it.owner = 2;
+            }
+            other.join();
+            show(seen[0], it.owner);
+        }
+    }
+
+    static class ElementReadBeforeLock {
+        @Hits
+        static int last(int[] cell, Object lock) {
+            int early = cell[0];
+            synchronized (lock) {
+                return early * 100 + cell[0];
+            }
+        }
+
+        static void run() throws InterruptedException {
+            int[] cell = {1};
+            Box lock = new Box(0);
+            show(last(cell, lock), last(cell, lock), last(cell, lock));
+            Object[] seen = new Object[1];
+            Thread other = new Thread(() -> seen[0] = last(cell, lock));
+            synchronized (lock) {
+                other.start();
+                awaitBlocked(other);
+                cell[0] = 2;
+            }
+            other.join();
+            // Either value may have been read early, but only the new one under the lock.
+            show((Integer) seen[0] % 100);
+        }
+    }
+
+    static class ReadBetweenLocks {
+        @Hits
+        static int read(Box a, Box b, Box data) {
+            synchronized (a) {
+                if (a.value != 0) {
+                    return -1;
+                }
+            }
+            int early = data.value;
+            synchronized (b) {
+                return early * 100 + data.value;
+            }
+        }
+
+        static void run() throws InterruptedException {
+            Box a = new Box(0), b = new Box(0), data = new Box(1);
+            show(read(a, b, data), read(a, b, data), read(a, b, data));
+            Object[] seen = new Object[1];
+            Thread other = new Thread(() -> seen[0] = read(a, b, data));
+            synchronized (b) {
+                other.start();
+                awaitBlocked(other);
+                data.value = 2;
+            }
+            other.join();
+            // Either value may have been read early, but only the new one under the lock.
+            show((Integer) seen[0] % 100);
         }
     }
 }

@@ -1,5 +1,6 @@
 package hazards;
 
+import static outside.Show.attempt;
 import static outside.Show.show;
 
 import java.util.ArrayList;
@@ -86,6 +87,32 @@ public class Unseen {
         static void run() {
             List<Integer> list = Plugins.list();
             show(first(list), first(list), copied(list), first(Collections.unmodifiableList(list)));
+        }
+    }
+
+    public interface Op {
+        int apply(int x);
+    }
+
+    static class EnumByName {
+        enum Own implements Op {
+            NEXT;
+
+            public int apply(int x) {
+                return x + 1;
+            }
+        }
+
+        @Hits
+        @Refuses("not instrumented")
+        static <T extends Enum<T>> int named(Class<T> type, String name) {
+            return ((Op) Enum.valueOf(type, name)).apply(5);
+        }
+
+        static void run() {
+            for (int i = 0; i < 3; i++) {
+                show(named(Own.class, "NEXT"), attempt(() -> named(outside.PluginOp.class, "TWICE")));
+            }
         }
     }
 }
