@@ -56,7 +56,9 @@ final class Verification {
         if (trace.expected == null) {
             Paths paths = new Paths(function, reads);
             for (Node read : reads) {
-                function.counts.read(paths.of(read.step).replaceAll("\\[[^\\]]*\\]", "[]"));
+                if (read.step.op != Step.LOCK && read.step.op != Step.CONSTANT) {
+                    function.counts.read(paths.of(read.step).replaceAll("\\[[^\\]]*\\]", "[]"));
+                }
             }
             return;
         }

@@ -11,7 +11,7 @@ DEFAULT_MAX_GROWTH = 15.0  # percent
 # A share of a small app would leave no room to instrument it.
 SMALLEST_ALLOWANCE = 280_000
 
-_RUNTIME_BYTES = 130_000
+_RUNTIME_BYTES = 170_000
 _DEFLATED_SHARE = 0.36  # of the DEX that a rewrite adds, fitted to the public apps
 
 
