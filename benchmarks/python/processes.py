@@ -6,12 +6,14 @@ import signal
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 PYTHON = [sys.executable]
 BYHEART = [str(Path(sys.executable).with_name("byheart")), "run"]
-LIMIT_SECONDS = 150
+ROTE = [str(Path(sys.executable).with_name("rote")), "run"]
+ROTE_LIMIT_SECONDS = 150
 PROGRAMS = Path(__file__).parent / "programs"
 
 
@@ -21,9 +23,10 @@ class Run(NamedTuple):
     errors: str = ""
 
 
-def _confine() -> None:
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    resource.setrlimit(resource.RLIMIT_CPU, (LIMIT_SECONDS, LIMIT_SECONDS + 5))
+def _confine(limited: bool) -> None:
+    if limited:  # not for all, since a limit makes the process's clock move in ticks
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_CPU, (ROTE_LIMIT_SECONDS, ROTE_LIMIT_SECONDS + 5))
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
@@ -37,7 +40,7 @@ def measure_together(commands: list[list[str]], folder: Path) -> list[Run]:
         children = []
         for at, command in enumerate(commands):
             with open(f"{logs}/{at}.out", "wb") as out, open(f"{logs}/{at}.err", "wb") as err:
-                options = {"stdout": out, "stderr": err, "preexec_fn": _confine}
+                options = {"stdout": out, "stderr": err, "preexec_fn": partial(_confine, command[:2] == ROTE)}
                 children.append(subprocess.Popen(command, cwd=folder, env=environment, **options))
         runs = []
         for at, child in enumerate(children):

@@ -19,9 +19,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from processes import BYHEART, PROGRAMS, PYTHON, Run, measure, measure_together
-
-ROTE = [str(Path(sys.executable).with_name("rote")), "run"]
+from processes import BYHEART, PROGRAMS, PYTHON, ROTE, Run, measure, measure_together
 
 # One call of each, sized to take seconds, so that the driver adds no repetition of its own.
 NO_REUSE = {

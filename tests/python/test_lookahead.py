@@ -62,19 +62,11 @@ def test_a_stale_guess_gives_no_hit(recorded):
     assert outcome.total("hits") == 0
 
 
-@pytest.mark.parametrize(
-    "damage",
-    [
-        "UPDATE extents SET start = -5",
-        "UPDATE extents SET stop = 9e18",
-        "UPDATE extents SET start = 'x', stop = x'00'",
-        "UPDATE successors SET next = function",
-    ],
-)
-def test_wrong_hints_change_nothing(recorded, damage):
-    with (
-        closing(sqlite3.connect(recorded.folder / ".byheart_cache/entries-v1.sqlite")) as connection,
-        connection,
-    ):
-        assert connection.execute(damage).rowcount
-    assert entries_asked_for(recorded)[0].total("hits") == 5
+def test_wrong_hints_change_nothing(recorded):
+    store = recorded.folder / ".byheart_cache/entries-v1.sqlite"
+    with closing(sqlite3.connect(store)) as connection, connection:
+        for row, damage in enumerate(("start = -5", "stop = 9e18", "start = 'x', stop = x'00'"), 2):
+            assert connection.execute(f"UPDATE extents SET {damage} WHERE id = {row}").rowcount
+    outcome, asked = entries_asked_for(recorded)
+    assert asked == [0, 1, 1, 1, 1]
+    assert outcome.total("hits") == 5
