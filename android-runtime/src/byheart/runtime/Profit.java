@@ -67,6 +67,10 @@ final class Profit {
 
     private boolean trialWasFree;
     private boolean queued;
+
+    /** Whether it has made recordings and then failed a trial. */
+    private boolean disappointed;
+
     private volatile boolean banned;
 
     Profit(Function function) {
@@ -197,7 +201,11 @@ final class Profit {
 
     /** An app has hundreds of such functions, and few of them pay, so they share one allowance. */
     boolean isMinor() {
-        return isEnclosed() && (originalNs < LONG_CALL_NS || timings < FIRST_TIMINGS);
+        if (isEnclosed()) {
+            return originalNs < LONG_CALL_NS || timings < FIRST_TIMINGS;
+        }
+        // Where no function encloses the many, they show by how the first few fare.
+        return originalNs < 10 * SHORT_CALL_NS && (disappointed || Speculation.hasBeenDisappointed());
     }
 
     /** Whether the call that has just missed will be recorded another time, which its callees should leave to it. */
@@ -285,6 +293,10 @@ final class Profit {
             // Trying again is free for a function that is called too seldom for its lookups to show.
             trialNs = spentNs * Speculation.SHARE > Cache.recentNs - windowStartNs ? spentNs : 0;
             trialWasFree = trialNs == 0;
+            if (function.counts.recordings > 0 && !isEnclosed() && !disappointed) {
+                disappointed = true;
+                Speculation.noteDisappointment();
+            }
             switchOff();
         }
         windowStartNs = Cache.recentNs;

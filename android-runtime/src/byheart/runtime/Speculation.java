@@ -11,11 +11,13 @@ final class Speculation {
     private static final long FIRST_CREDIT_NS = 5000000;
     private static final long MAX_CREDIT_NS = 50000000;
     private static final long MAX_EXCUSED_NS = 30000000;
+    private static final int MAX_DISAPPOINTMENTS = 3;
 
     /** Compiled code that took a function to be off is thrown away when it comes on. */
     private static final long RECOMPILING_NS = 5000000;
 
     private static long creditNs = FIRST_CREDIT_NS;
+    private static volatile int disappointments;
     private static long excusedNs;
     private static long creditedAtNs;
     private static long trialsPaidUntilNs;
@@ -31,6 +33,14 @@ final class Speculation {
 
     static synchronized void spend(long tookNs) {
         creditNs = Math.max(creditNs - tookNs, -FIRST_CREDIT_NS);
+    }
+
+    static synchronized void noteDisappointment() {
+        disappointments++;
+    }
+
+    static boolean hasBeenDisappointed() {
+        return disappointments >= MAX_DISAPPOINTMENTS;
     }
 
     /** Whether a loss may be put down to replay that has yet to be compiled. All such excuses share a limit. */

@@ -55,7 +55,8 @@ def check_android(
         memoized = runs.memoized("Replaying the rewrite")
         compare_runs(original, memoized, runs, outcome)
         _add_figures(original, memoized, outcome)
-        if memoized.total("hits"):
+        # What did not pay here may on a phone, and a verifying run records every repeat.
+        if memoized.total("calls"):
             verifying = runs.memoized("Running each would-be hit for real", {"byheart.verify": "true"})
             check_hits(verifying, outcome)
             if outcome.differences and (first := outcome.differences[0]).function is None:
