@@ -13,11 +13,16 @@ from tests.support.jvm import run_classes
 SOURCE = Path(__file__).with_name("LinkAll.java")
 
 
-def verdicts(program):
-    """`{class: "ok" or the JVM's error}` for every class of a DEX program that could be translated."""
+def verdicts(program, original=None):
+    """`{class: "ok" or the JVM's error}` for every class of a DEX program that could be translated.
+
+    Enjarify reads the operands of invoke-polymorphic as instructions, so whether it gives up on such a class
+    depends on how the file numbers its methods. Other classes then load the `original`'s translation of it.
+    """
     translated = translate(program, optimize=False)
     # The platform comes first, as on a device.
     jars = [compile_java([SOURCE]), maven.artifact(maven.ANDROID_PLATFORM), *translated]
+    jars += translate(original, optimize=False) if original else []
 
     def build(folder):
         lines = run_classes(jars, "LinkAll", class_path(translated), timeout=1800).stdout.splitlines()

@@ -45,5 +45,6 @@ def prove(app, output, *, eager):
 
     before = verdicts(app)
     proof.classes, proof.classes_verified = len(before), list(before.values()).count("ok")
-    proof.faults |= {f"JVM: {name}": why for name, why in regressions(before, verdicts(output)).items()}
+    broken = regressions(before, verdicts(output, app))
+    proof.faults |= {f"JVM: {name}": why for name, why in broken.items()}
     return proof
