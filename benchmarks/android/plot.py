@@ -10,7 +10,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 DOCS = Path(__file__).parents[2] / "docs"
-PANELS = {"-Xint": 2, "JIT": 5}  # the column of each mode's first percentage
+PANELS = {"-Xint": 2, "JIT": 6}  # the column of each mode's first percentage
 
 
 def main():
@@ -19,11 +19,11 @@ def main():
         [cell.strip() for cell in line.split("|")[1:-1]] for line in re.findall(r"^\|.*", table, re.M)[2:]
     ]
     matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "android"})
-    figure = Figure(figsize=(10, 3.4), layout="tight")
+    figure = Figure(figsize=(10, 5), layout="tight")
     for panel, (mode, column) in zip(figure.subplots(1, 2, sharey=True), PANELS.items(), strict=True):
-        for offset, label in enumerate(("80% repeats", "no repeats")):
+        for offset, label in enumerate(("80% repeats", "50% repeats", "no repeats")):
             saved = [float(row[column + offset].rstrip("%") or "nan") for row in rows]
-            panel.barh([0.4 * offset - 0.2 + at for at in range(len(rows))], saved, 0.4, label=label)
+            panel.barh([0.28 * (offset - 1) + at for at in range(len(rows))], saved, 0.28, label=label)
         panel.set(title=mode, xlabel="compute saved, %", ylim=(len(rows) - 0.5, -0.5))
         panel.set_yticks(range(len(rows)), [row[0] for row in rows])
         panel.axvline(0, color="black", linewidth=0.8)

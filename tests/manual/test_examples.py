@@ -14,6 +14,7 @@ import pytest
 from byheart.commands.group import byheart
 from byheart.javatools.translate import dex_files
 from tests.apk.apps import PASSWORD
+from tests.rewrite.programs import framework
 from tests.support.public_apps import SAMPLE_APK
 
 ROOT = Path(__file__).parents[2]
@@ -63,6 +64,7 @@ def project(tmp_path_factory):
     (folder / "apks").mkdir()
     for name in ("app.apk", "apks/sample.apk"):
         shutil.copy(SAMPLE_APK, folder / name)
+    shutil.copy(framework(), folder / "framework.jar")
     (folder / "classes.dex").write_bytes(dex_files(SAMPLE_APK)[0])
     key = ["-alias", "release", "-keyalg", "EC", "-dname", "CN=release", "-keypass", PASSWORD]
     store = ["-keystore", folder / "release.jks", "-storetype", "JKS", "-storepass", PASSWORD]

@@ -20,16 +20,20 @@ FAULTS = {
     "dropped field read": ("FieldHooks.get", "readsField", "result"),
     "dropped static read": ("FieldHooks.getStatic", "readsStatic", "result"),
     "dropped array read": ("ArrayHooks.load", "readsArray", "result"),
-    "summary without its read": ("Recorder.read", "libraryReads", "result"),
+    "summary without its read": ("OperandHooks.read", "libraryReads", "result"),
     "dropped field write": ("FieldHooks.put", "writesField", "Faults.kept[1].size"),
     "dropped static write": ("FieldHooks.putStatic", "writesStatic", "Faults.kept[1]"),
     "dropped array write": ("ArrayHooks.store", "writesArray", "Faults.kept[1][0..0]"),
-    "summary without its write": ("Recorder.fill Recorder.write", "libraryWrites", "Faults.kept[1][0..0]"),
+    "summary without its write": (
+        "OperandHooks.fill OperandHooks.write",
+        "libraryWrites",
+        "Faults.kept[1][0..0]",
+    ),
     "write not replayed": ("Write.apply", "writesField", "Faults.kept[1].size"),
     "shared result": ("Elements.copyAll", "makesArray", "Faults.kept[1]"),
     "new object left empty": ("Creation.fill", "makesObject", "Faults.kept[1].size"),
     "output not replayed": ("Output.call", "prints", "standard output, line 2"),
-    "clock not refused": ("Recorder.refuse", "readsClock", "result"),
+    "clock not refused": ("OperandHooks.refuse", "readsClock", "result"),
 }
 FUNCTIONS = sorted({function for _, function, _ in FAULTS.values()})
 READS_STATIC = "LFaults;->readsStatic(I)I"

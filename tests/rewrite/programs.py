@@ -1,10 +1,14 @@
-"""A small program for the tests of `rewrite`, and a way to run the command."""
+"""Small programs for the tests of `rewrite`, and a way to run the command."""
 
 import subprocess
 import sys
+import zipfile
 from functools import cache
 
 from byheart.dex.reader import read_dex
+from byheart.javatools import maven
+from byheart.javatools.cache import cached
+from byheart.javatools.compilers import compile_dex
 from byheart.javatools.translate import dex_files
 from tests.support.jvm import java_to_dex
 
@@ -49,11 +53,30 @@ SOURCES = {
 TOTAL = "Lshop/Prices;->total(I)J"
 TWICE = "Lshop/Prices;->twice(I)I"
 VOWELS = "Ltext/Words;->vowels(Ljava/lang/String;)I"
+FRAMEWORK = (
+    "com/android/internal/util/Preconditions",
+    "android/util/Base64.",
+    "android/util/Base64$",
+    "android/util/Rational",
+)
 
 
 @cache
 def shop():
     return java_to_dex(SOURCES)
+
+
+@cache
+def framework():
+    """A few of Android's own classes, as a JAR of DEX."""
+    platform = maven.artifact(maven.ANDROID_PLATFORM)
+
+    def build(folder):
+        with zipfile.ZipFile(platform) as source, zipfile.ZipFile(folder / "some.jar", "w") as target:
+            for name in (name for name in source.namelist() if name.startswith(FRAMEWORK)):
+                target.writestr(name, source.read(name))
+
+    return compile_dex([cached("framework", [platform, *FRAMEWORK], build) / "some.jar"], [platform])
 
 
 def classes_of(path):

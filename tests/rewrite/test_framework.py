@@ -1,28 +1,17 @@
 """A JAR of the platform's own classes can be rewritten, for a system image."""
 
-import zipfile
-from functools import cache
-
 import pytest
 
 from byheart.api import InputError, rewrite
 from byheart.dex.reader import read_dex
 from byheart.dex.writer import write_dex
-from byheart.javatools import maven
-from byheart.javatools.cache import cached
-from byheart.javatools.compilers import compile_dex, compile_java
+from byheart.javatools.compilers import compile_java
 from byheart.javatools.programs import class_path
 from byheart.javatools.translate import dex_files, translate
-from tests.rewrite.programs import TOTAL, byheart, classes_of, shop
+from tests.rewrite.programs import TOTAL, byheart, classes_of, framework, shop
 from tests.support.android_tools import dexdump
 from tests.support.jvm import run_classes
 
-PREFIXES = (
-    "com/android/internal/util/Preconditions",
-    "android/util/Base64.",
-    "android/util/Base64$",
-    "android/util/Rational",
-)
 DRIVER = """
 public class Driver {
     public static void main(String[] arguments) {
@@ -40,18 +29,6 @@ public class ActivityThread {
     public static Object application;
     public static Object currentApplication() { return application; }
 }"""
-
-
-@cache
-def framework():
-    platform = maven.artifact(maven.ANDROID_PLATFORM)
-
-    def build(folder):
-        with zipfile.ZipFile(platform) as source, zipfile.ZipFile(folder / "some.jar", "w") as target:
-            for name in (name for name in source.namelist() if name.startswith(PREFIXES)):
-                target.writestr(name, source.read(name))
-
-    return compile_dex([cached("framework", [platform, *PREFIXES], build) / "some.jar"], [platform])
 
 
 @pytest.fixture(scope="module")

@@ -22,6 +22,9 @@ public final class Lookup extends Walk {
 
     long overheadNs;
 
+    /** What hits have saved during such calls. */
+    long savedNs;
+
     /** How many of those calls are waiting to be recorded whole. */
     int claims;
 
@@ -155,7 +158,7 @@ public final class Lookup extends Walk {
             return new Timing(function, this, true);
         }
         entry.replay(slots.objects, hit);
-        overheadNs -= timings > 0 && profit.isWellTimed() ? profit.originalNs : 0;
+        savedNs += timings > 0 && profit.isWellTimed() ? profit.originalNs : 0;
         profit.hit(entry, start);
         if (entry.answer != Microcache.Answer.NONE && !entry.evicted) {
             Microcache.offer(entry);

@@ -2,14 +2,18 @@ package byheart.runtime;
 
 /**
  * One run of the original method against the clock, which tells what a hit saves. What the runtime spends on
- * the method's callees meanwhile is left out, and so is what it saves them: the outermost call takes the gain.
+ * the method's callees meanwhile is left out: they would be switched off if the method's hits didn't hide them.
  */
 final class Timing extends Call {
     private final Function function;
     private final Lookup lookup;
     private final long overheadBeforeNs;
     private final Frames frames;
+
+    /** Whether the call is a repeat, which its callees leave to it. */
     private final boolean claims;
+
+    private final long savedBeforeNs;
     private final long start;
 
     Timing(Function function, Lookup lookup, boolean claims) {
@@ -22,6 +26,7 @@ final class Timing extends Call {
         lookup.timings++;
         lookup.claims += claims ? 1 : 0;
         overheadBeforeNs = lookup.overheadNs;
+        savedBeforeNs = lookup.savedNs;
         start = System.nanoTime();
     }
 
@@ -29,7 +34,9 @@ final class Timing extends Call {
     void returned(long resultBits, Object result) {
         long tookNs = System.nanoTime() - start;
         end();
-        function.profit.timed(Math.max(tookNs - (lookup.overheadNs - overheadBeforeNs), tookNs / 64));
+        // On a repeat the callees may hit as well, and would make the method seem too quick to keep.
+        long savedNs = claims ? lookup.savedNs - savedBeforeNs : 0;
+        function.profit.timed(Math.max(tookNs - (lookup.overheadNs - overheadBeforeNs), tookNs / 64) + savedNs);
     }
 
     @Override

@@ -119,7 +119,7 @@ class Flow:
         instruction = self._instructions[index]
         name, arg = instruction.name, instruction.arg
         if name in ("CALL", "PRECALL", "RETURN_GENERATOR"):
-            effect = versions.stack_effect(name, arg if isinstance(arg, int) else 0, jump)
+            effect = versions.stack_effect(name, arg if type(arg) is int else 0, jump)
         else:
             effect = instruction.stack_effect(jump)
         pops = _POPS.get(name, max(0, (not name.startswith(_PUSH_NOTHING)) - effect))
