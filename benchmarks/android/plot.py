@@ -14,7 +14,7 @@ PANELS = {"-Xint": 2, "JIT": 6}  # the column of each mode's first percentage
 
 
 def main():
-    table = (DOCS / "benchmarks-android.md").read_text(encoding="utf-8").split("## ")[1]
+    table = (DOCS / "benchmarks-android.md").read_text(encoding="utf-8").split("![")[0]
     rows = [
         [cell.strip() for cell in line.split("|")[1:-1]] for line in re.findall(r"^\|.*", table, re.M)[2:]
     ]
