@@ -63,7 +63,7 @@ final class Doorkeeper {
      */
     boolean tellsCallsApart(Walk miss) {
         Node next = miss.missedAt.first;
-        if (next != null && next.step.op > Step.REFERENCE_ARGUMENT && !missedOnContent(miss)) {
+        if (next != null && next.step.op > Step.REFERENCE_ARGUMENT && next.tag != Node.VALUE && next.tag != Node.CONTENT) {
             return false;
         }
         int opaque = 0;
@@ -73,11 +73,6 @@ final class Doorkeeper {
             text |= miss.references[i] != null && hasContent(miss.references[i]);
         }
         return opaque == 0 || opaque == 1 && (text || added > 1);
-    }
-
-    private static boolean missedOnContent(Walk miss) {
-        Node next = miss.missedAt.first;
-        return next.tag == Node.VALUE || next.tag == Node.CONTENT;
     }
 
     private static boolean hasContent(Object argument) {
