@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.Spliterators;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.ToIntBiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
@@ -31,6 +32,19 @@ public class Functions {
             boxes.add(new Box(value));
         }
         return boxes;
+    }
+
+    /** Whether `first` names the box that really comes first in a hash set of the two, whatever their hashes. */
+    static void showAgreement(ToIntBiFunction<Box, Box> first) {
+        boolean agree = true;
+        for (int i = 0; i < 40; i++) {
+            Box a = new Box(1), b = new Box(2);
+            Set<Box> set = new HashSet<>();
+            set.add(a);
+            set.add(b);
+            agree &= first.applyAsInt(a, b) == set.iterator().next().value;
+        }
+        show(agree);
     }
 
     static class Pipeline {
@@ -248,15 +262,7 @@ public class Functions {
         }
 
         static void run() {
-            boolean agree = true;
-            for (int i = 0; i < 40; i++) {
-                Box a = new Box(1), b = new Box(2);
-                Set<Box> set = new HashSet<>();
-                set.add(a);
-                set.add(b);
-                agree &= first(a, b) == set.iterator().next().value;
-            }
-            show(agree);
+            showAgreement(RemoveIfOrder::first);
         }
     }
 
@@ -271,15 +277,7 @@ public class Functions {
         }
 
         static void run() {
-            boolean agree = true;
-            for (int i = 0; i < 40; i++) {
-                Box a = new Box(1), b = new Box(2);
-                Set<Box> set = new HashSet<>();
-                set.add(a);
-                set.add(b);
-                agree &= first(a, b) == set.iterator().next().value;
-            }
-            show(agree);
+            showAgreement(LateStream::first);
         }
     }
 
@@ -294,15 +292,7 @@ public class Functions {
         }
 
         static void run() {
-            boolean agree = true;
-            for (int i = 0; i < 40; i++) {
-                Box a = new Box(1), b = new Box(2);
-                Set<Box> set = new HashSet<>();
-                set.add(a);
-                set.add(b);
-                agree &= first(a, b) == set.iterator().next().value;
-            }
-            show(agree);
+            showAgreement(LateWrapper::first);
         }
     }
 }
