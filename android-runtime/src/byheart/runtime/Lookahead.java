@@ -39,6 +39,12 @@ public final class Lookahead {
         }
     }
 
+    /** The matches to offer. The most useful come last, and so take the places that several would. */
+    static List<Entry> best(Function function, Set<String> written) throws IllegalAccessException {
+        List<Entry> matches = Eviction.victims(Query.matches(function, written), Long.MAX_VALUE, Cache.now(), false);
+        return matches.subList(Math.max(matches.size() - MAX_OFFERED, 0), matches.size());
+    }
+
     private static void follow(int route) {
         String[] columns = Records.columns(Records.ROUTE, route);
         Set<String> written = columns[1].equals("*") ? null : new HashSet<String>(Arrays.asList(columns[1].split(" ")));
@@ -58,9 +64,7 @@ public final class Lookahead {
             next.stored.load();
         }
         if (next != null && next.profit.isOn()) {
-            List<Entry> matches = Eviction.victims(Query.matches(next, written), Long.MAX_VALUE, Cache.now(), false);
-            // The most useful come last, and so take the places that several would.
-            for (Entry match : matches.subList(Math.max(matches.size() - MAX_OFFERED, 0), matches.size())) {
+            for (Entry match : best(next, written)) {
                 Microcache.offer(match);
                 Microcache.expect(match);
                 next.counts.prepared++;
