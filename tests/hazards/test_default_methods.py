@@ -22,5 +22,11 @@ def test_inherited_overridden_and_proxied(tmp_path):
     )
     assert after.stdout == before.stdout
     assert after.statistics["failures"] == []
-    for method in ("Main;->measure(", "Main;->measurePlain(", "Meter;->twice(", "Offset;->twice("):
+    for method in (
+        "Main;->measure(",
+        "Main;->measurePlain(",
+        "Meter;->twice(",
+        "Offset;->twice(",
+        "->enrol(",
+    ):
         assert after.hits(method), method

@@ -6,10 +6,13 @@ import pytest
 
 from byheart.api import rewrite
 from byheart.dex import opcodes
+from byheart.dex.encoder import EncodeError
 from byheart.dex.model import Instruction
 from byheart.instrument.dalvik import twin
+from byheart.javatools.compilers import compile_dex
+from tests.hazards.builds import split_off
 from tests.rewrite.programs import TOTAL, TWICE, VOWELS, classes_of, shop
-from tests.support.jvm import run_dex
+from tests.support.jvm import java_to_classes, run_dex
 from tests.support.public_apps import SAMPLE_APK
 
 
@@ -68,6 +71,36 @@ def test_no_room_to_grow_memoizes_nothing(tmp_path):
         len(rewrite(SAMPLE_APK, tmp_path / "out.apk", max_growth=limit).memoized) for limit in (0, 10000)
     ]
     assert 0 == counts[0] < counts[1]
+
+
+def test_a_twin_that_could_not_be_built_still_yields_to_an_unseen_override(output, monkeypatch, tmp_path):
+    sources = {
+        "Plugin.java": "public class Plugin extends Base { public int size() { return 99; } }",
+        "Base.java": """
+            public class Base {
+                public int size() { return 2; }
+                static int twice(int n) { return 2 * n; }
+                static int measure(Base base) { return base.size(); }
+                public static void main(String[] arguments) throws Exception {
+                    Base plugin = (Base) Class.forName("Plugin").getConstructor().newInstance();
+                    int sum = twice(1) + twice(1);
+                    System.out.print(measure(plugin) + " " + measure(new Base()) + " " + sum);
+                }
+            }""",
+    }
+    app, plugin = split_off(java_to_classes(sources), "Plugin", tmp_path)
+    build = twin.Twin.build
+
+    def failing(self):
+        if self._method.ref.name == "size":
+            raise EncodeError("too large")
+        return build(self)
+
+    monkeypatch.setattr(twin.Twin, "build", failing)
+    assert list(rewrite(compile_dex([app], [plugin]), output, eager=True).rejected) == ["LBase;->size()I"]
+    after = run_dex(output, "Base", extra_jars=[plugin])
+    assert after.stdout == "99 2 4"
+    assert after.hits("->twice(") == 1
 
 
 def test_a_method_that_fails_the_type_check_is_left_as_it_was_and_reported(output, monkeypatch):

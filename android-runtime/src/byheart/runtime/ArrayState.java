@@ -83,7 +83,7 @@ final class ArrayState {
         rewritable[index] = true;
         trace.wrote();
         if (shadow instanceof Object[]) {
-            trace.expose();
+            trace.stored(reference);
         }
     }
 
@@ -113,6 +113,7 @@ final class ArrayState {
             }
             trace.wrote();
             trace.expose();
+            trace.locking.published |= shadow instanceof Object[];
             lentToWrite.set(from, from + count);
             Arrays.fill(known, from, from + count, true);
             written.set(from, from + count);

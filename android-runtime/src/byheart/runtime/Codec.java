@@ -205,8 +205,8 @@ final class Codec {
     }
 
     private static void writeField(DataOutputStream out, Field field, Set<String> needed) throws Exception {
-        if (Modifier.isStatic(field.getModifiers()) && Initializers.nearest(field.getDeclaringClass()) != null) {
-            needed.add(Initializers.nearest(field.getDeclaringClass()));
+        if (Modifier.isStatic(field.getModifiers())) {
+            Initializers.addTriggered(field.getDeclaringClass(), needed);
         }
         writeClass(out, field.getDeclaringClass());
         out.writeUTF(field.getName());

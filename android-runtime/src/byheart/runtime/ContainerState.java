@@ -35,7 +35,7 @@ final class ContainerState {
     private boolean sizeKnown;
 
     /** How many locks the trace had taken when the container was last used. */
-    private int lockSteps;
+    private int locksTaken;
 
     /** Fails once the list's structure changes, as the iterators of the call's callers would. */
     private Iterator<?> witness;
@@ -68,13 +68,13 @@ final class ContainerState {
         if (changed || use != Use.READ && use != Use.SIZE && use != Use.ITEM && use != Use.GET && use != Use.HAS) {
             trace.locking.change(slot.object);
         }
-        if (!changed && (held || lockSteps != trace.locking.steps)) {
+        if (!changed && (held || locksTaken != trace.locking.taken)) {
             sizeKnown = false;
             valuesKnown.clear();
             presenceKnown.clear();
-            before = lockSteps == trace.locking.steps ? before : null;
+            before = locksTaken == trace.locking.taken ? before : null;
         }
-        lockSteps = trace.locking.steps;
+        locksTaken = trace.locking.taken;
     }
 
     void readAll() throws Exception {
@@ -218,6 +218,7 @@ final class ContainerState {
             throw Refusal.of("changes an existing", slot.object);
         }
         trace.wrote();
+        trace.locking.published |= shape.kind != Kind.BUILDER;
     }
 
     private Step step(int op, int index, Object operand) {

@@ -90,10 +90,6 @@ final class Creation {
         }
     }
 
-    boolean isImmutable() {
-        return form == CONSTANT || form == VALUE && Shape.ofClass(type).kind == Kind.VALUE;
-    }
-
     long bytes() {
         long fieldBytes = fields == null ? 0 : 48 + 12L * fields.length;
         return 48 + Values.bytes(data) + fieldBytes + (handles == null ? 0 : 24 + 4L * handles.length);

@@ -1,6 +1,5 @@
 package byheart.runtime;
 
-import java.lang.reflect.InvocationTargetException;
 import java.util.Set;
 
 /**
@@ -93,13 +92,21 @@ final class Entry extends Eviction.Candidate {
         return created;
     }
 
+    boolean givesOutput() {
+        return writes.length > 0 && writes[0].form == Write.OUTPUT;
+    }
+
     /** Once a write is made, running the original as well would make it twice. So a failure is the app's. */
-    private void applyWrites(Object[] slots, Object[] created) {
+    private void applyWrites(Object[] slots, Object[] created) throws Output.Failed {
+        int made = 0;
         try {
-            for (Write write : writes) {
-                write.apply(slots, created);
+            for (; made < writes.length; made++) {
+                writes[made].apply(slots, created);
             }
         } catch (Throwable failure) {
+            if (writes[made].form == Write.OUTPUT) {
+                throw new Output.Failed(made);
+            }
             throw new Threw(failure);
         }
     }
@@ -122,12 +129,12 @@ final class Entry extends Eviction.Candidate {
         }
     }
 
-    /** Carries to the app what a replayed write or output call threw, as the original would have. */
+    /** Carries to the app what a replayed write threw, as the original would have. */
     static final class Threw extends RuntimeException {
         private static final long serialVersionUID = 1;
 
         Threw(Throwable failure) {
-            super(failure instanceof InvocationTargetException ? failure.getCause() : failure);
+            super(failure);
         }
 
         RuntimeException rethrow() {

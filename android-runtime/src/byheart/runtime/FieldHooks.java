@@ -167,7 +167,7 @@ public abstract class FieldHooks extends Recording {
         if (cell != null && cell.id == id && cell.slot.object == object && cell.trace == top) {
             if (cell.bits == bits && cell.reference == reference && (cell.written || !write)) {
                 return;
-            } else if (write && cell.written && top.outer == null) {
+            } else if (write && cell.written && top.outer == null && (reference == null || top.locking.published)) {
                 cell.bits = bits;
                 cell.reference = reference;
                 return;

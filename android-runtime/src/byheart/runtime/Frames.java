@@ -13,6 +13,9 @@ public final class Frames {
 
     private static final int MAX_CAUSES = 16;
 
+    /** Until this is set, mend starts nothing: it may be called with the stack all but full. */
+    private static boolean everWatched;
+
     final Function function;
     private final List<Throwable> cleaned = new ArrayList<Throwable>(0);
 
@@ -26,12 +29,14 @@ public final class Frames {
         this.thread = thread;
         outer = thread.watched;
         thread.watched = this;
+        everWatched = true;
     }
 
     /** Original code calls this with an exception that it has caught, or made and not thrown. */
     public static void mend(Throwable exception) {
         try {
-            for (Frames frames = Lookup.ofThisThread().watched; frames != null; frames = frames.outer) {
+            Frames innermost = everWatched ? Lookup.ofThisThread().watched : null;
+            for (Frames frames = innermost; frames != null; frames = frames.outer) {
                 frames.clean(exception);
             }
         } catch (Throwable own) {

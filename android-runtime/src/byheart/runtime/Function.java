@@ -27,6 +27,9 @@ final class Function {
 
     private volatile String[] record;
 
+    /** The last class of receiver for which a call was found to land here. */
+    private Class<?> watchable;
+
     private Function(int id) {
         this.id = id;
     }
@@ -101,11 +104,15 @@ final class Function {
 
     /** A watched call is dispatched anew, so it must land here again, as one through `super` would not. */
     boolean canWatch(Walk arguments) {
-        if (column(1).length() == 0) {
-            return true;
+        Class<?> receiver = column(1).length() == 0 ? null : arguments.references[0].getClass();
+        if (receiver != null && receiver != watchable) {
+            Class<?> target = Selector.of(Integer.parseInt(column(1))).target(receiver).owner;
+            if (target == null || !name().startsWith(Descriptors.of(target) + "->")) {
+                return false;
+            }
+            watchable = receiver;
         }
-        Class<?> target = Selector.of(Integer.parseInt(column(1))).target(arguments.references[0].getClass()).owner;
-        return target != null && name().startsWith(Descriptors.of(target) + "->");
+        return true;
     }
 
     private static Function firstCall(int id) {

@@ -267,6 +267,7 @@ final class Library {
         Object inner = Containers.inner(slot.object);
         if (!slot.innerRead) {
             slot.innerRead = true;
+            trace.expose();
             return trace.sawReference(new Step(Step.INNER, slot.number, 0, null), inner);
         }
         return inner == null ? null : trace.slotOf(inner);

@@ -13,14 +13,17 @@ final class Locking {
     private boolean scanned;
 
     /** How many LOCK steps there are so far. */
-    int steps;
+    int taken;
+
+    /** Whether shared state may have held a mutable object of the call's own, if only for a while. */
+    boolean published;
 
     Locking(Trace trace) {
         this.trace = trace;
     }
 
     boolean wasTaken() {
-        return monitor != null;
+        return taken > 0;
     }
 
     boolean isHeld() {
@@ -47,7 +50,7 @@ final class Locking {
         }
         monitor = subject;
         trace.sawBits(new Step(Step.LOCK, slot.number, 0, null), 0);
-        steps++;
+        taken++;
         trace.forgetValues();
     }
 
@@ -63,18 +66,11 @@ final class Locking {
     }
 
     /** Other threads may have changed what the call published, and output takes locks of its own. */
-    void requireReplayable(Entry entry) {
-        for (int i = 0; monitor != null && i < entry.writes.length; i++) {
-            Write write = entry.writes[i];
-            if (write.form == Write.OUTPUT) {
-                throw Refusal.of("gives output and synchronizes on a shared", monitor);
-            }
-            for (int k = 0; write.handles != null && k < write.handles.length; k++) {
-                int handle = write.handles[k];
-                if (handle < Entry.NULL && !entry.creations[Entry.handleOfCreation(handle)].isImmutable()) {
-                    throw Refusal.of("publishes a new object and synchronizes on a shared", monitor);
-                }
-            }
+    void requireReplayable() {
+        if (wasTaken() && !trace.outputs.isEmpty()) {
+            throw Refusal.of("gives output and synchronizes on a shared", monitor);
+        } else if (wasTaken() && published) {
+            throw Refusal.of("publishes a new object and synchronizes on a shared", monitor);
         }
     }
 }

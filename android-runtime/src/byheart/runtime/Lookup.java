@@ -156,8 +156,16 @@ public final class Lookup extends Walk {
             return function.canWatch(this) ? new Recorder(function, this, entry) : Call.UNWATCHED;
         } else if (profit.wantsTiming() && function.canWatch(this)) {
             return new Timing(function, this, true);
+        } else if (entry.givesOutput() && !function.canWatch(this)) {
+            return Call.UNWATCHED;
         }
-        entry.replay(slots.objects, hit);
+        try {
+            entry.replay(slots.objects, hit);
+        } catch (Output.Failed failure) {
+            Recorder recorder = new Recorder(function, this, null);
+            recorder.outputsMade = failure.made;
+            return recorder;
+        }
         savedNs += timings > 0 && profit.isWellTimed() ? profit.originalNs : 0;
         profit.hit(entry, start);
         if (entry.answer != Microcache.Answer.NONE && !entry.evicted) {

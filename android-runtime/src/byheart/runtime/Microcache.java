@@ -24,7 +24,7 @@ public final class Microcache {
         if (answer == null || answer.id != id || answer.first != first || answer.second != second) {
             return null;
         }
-        boolean matches = answer.text != null ? answer.text.equals(object) : answer.type == null || answer.fits(object);
+        boolean matches = answer.text != null ? answer.text.equals(object) : answer.holder == null || answer.fits(object);
         return matches && answer.hits++ < HITS_PER_VISIT ? answer : null;
     }
 
@@ -93,20 +93,23 @@ public final class Microcache {
         final long first;
         final long second;
         final String text;
-        final Class<?> type;
+
+        /** The edge of the object whose fields are read. */
+        final Node holder;
+
         int hits;
 
         private final FieldSite[] fields;
         private final long[] values;
 
-        private Answer(Entry entry, long[] primitives, String text, Class<?> type, FieldSite[] fields, long[] values) {
+        private Answer(Entry entry, long[] primitives, String text, Node holder, FieldSite[] fields, long[] values) {
             super(HIT);
             this.entry = entry;
             id = entry == null ? -1 : entry.function.id;
             first = primitives[0];
             second = primitives[1];
             this.text = text;
-            this.type = type;
+            this.holder = holder;
             this.fields = fields;
             this.values = values;
         }
@@ -140,7 +143,7 @@ public final class Microcache {
             }
             boolean text = object != null && object.tag == Node.VALUE;
             return new Answer(entry, primitives, text ? (String) object.seen : null,
-                    object == null || text ? null : (Class<?>) object.seen, Arrays.copyOf(fields, count), values);
+                    text ? null : object, Arrays.copyOf(fields, count), values);
         }
 
         int place() {
@@ -148,7 +151,7 @@ public final class Microcache {
         }
 
         boolean fits(Object object) {
-            if (object == null || object.getClass() != type || object == Values.EMPTY_OPTIONAL) {
+            if (!holder.fits(object)) {
                 return false;
             }
             try {

@@ -90,6 +90,16 @@ final class Node {
         return (int) (bits * 0x9E3779B97F4A7C15L >>> 32);
     }
 
+    /** Whether a reference is what this edge saw. Aliases are left to the caller, which has the slots. */
+    boolean fits(Object value) {
+        if (tag == CLASS) {
+            return value != null && value.getClass() == seen && value != Values.EMPTY_OPTIONAL;
+        } else if (tag != VALUE) {
+            return value == seen;
+        }
+        return seen instanceof String ? seen.equals(value) : Values.same(seen, value) && !Values.isCached(value);
+    }
+
     Link bucket(int edgeHash) {
         Link[] table = children;
         return table == null ? null : table[edgeHash & table.length - 1];

@@ -11,6 +11,9 @@ import java.util.List;
 public abstract class OperandHooks extends ArrayHooks {
     final Thread thread = Thread.currentThread();
 
+    /** The first so many output calls were made by a hit that then failed. */
+    int outputsMade;
+
     private final List<Object> operands = new ArrayList<Object>();
     private boolean constructsTwin;
 
@@ -247,7 +250,7 @@ public abstract class OperandHooks extends ArrayHooks {
         }
     }
 
-    // Output calls: each operand, and then the call.
+    // Output calls: each operand, givesOutput, the call if that says so, and then output.
 
     public final void operand(int value) {
         operands.add(value);
@@ -267,6 +270,18 @@ public abstract class OperandHooks extends ArrayHooks {
 
     public final void operand(Object value) {
         operands.add(value);
+    }
+
+    public final boolean givesOutput() {
+        return --outputsMade < 0;
+    }
+
+    /** No read explains the failure of an output call, so no entry may rest on one. */
+    final void refuseIfOutputFailed() {
+        if (!operands.isEmpty()) {
+            operands.clear();
+            refuseAll(Refusal.once("catches the failure of an output call"));
+        }
     }
 
     public final void output(int id) {

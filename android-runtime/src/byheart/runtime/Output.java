@@ -65,6 +65,18 @@ final class Output {
         }
     }
 
+    /** A hit's output call has thrown. The call is run after all, so that its own handlers see that. */
+    static final class Failed extends Exception {
+        private static final long serialVersionUID = 1;
+
+        /** How many output calls came before it. */
+        final int made;
+
+        Failed(int made) {
+            this.made = made;
+        }
+    }
+
     /** An operand must be a value, or a platform object that no recording looks into or changes unseen. */
     private static void requireReplayable(Trace trace, Object operand, Class<?> type) throws Exception {
         if (operand == null) {

@@ -67,17 +67,9 @@ final class Query {
     }
 
     private boolean fits(Node edge, Object value) {
-        switch (edge.tag) {
-            case Node.NULL:
-                return value == null;
-            case Node.ALIAS:
-                return slots.get((int) edge.bits) == null || slots.get((int) edge.bits) == value;
-            case Node.CLASS:
-                return value != null && value.getClass() == edge.seen;
-            case Node.VALUE:
-                return Values.same(edge.seen, value);
-            default:
-                return value == edge.seen;
+        if (edge.tag != Node.ALIAS) {
+            return edge.fits(value);
         }
+        return slots.get((int) edge.bits) == null || slots.get((int) edge.bits) == value;
     }
 }

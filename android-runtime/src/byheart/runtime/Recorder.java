@@ -160,6 +160,7 @@ public final class Recorder extends OperandHooks {
     public void caught(Throwable thrown, int mark) {
         try {
             dropCalleesSince(mark, thrown);
+            refuseIfOutputFailed();
             boolean explained = Descriptors.isPlatform(thrown.getClass())
                     ? thrown instanceof IllegalArgumentException || thrown instanceof ArithmeticException
                             || thrown instanceof IOException || thrown.getClass() == IllegalStateException.class

@@ -19,6 +19,7 @@ final class Reflective {
             throw Refusal.of("uses reflection through a new", member);
         } else if (!slot.innerRead) {
             slot.innerRead = true;
+            trace.expose();
             trace.sawReference(new Step(Step.INNER, slot.number, 0, null), Containers.inner(member));
         }
     }

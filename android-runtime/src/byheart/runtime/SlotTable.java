@@ -7,6 +7,7 @@ final class SlotTable {
     /** Up to here a scan beats an identity hash. */
     private static final int SCANNED = 8;
 
+    private static final int FIRST_INDEX = 128;
     private static final int KEPT = 4096;
 
     Object[] objects = new Object[16];
@@ -14,8 +15,6 @@ final class SlotTable {
 
     /** Open addressing; holds slot numbers plus one. Null while the table is small. */
     private int[] index;
-
-    private int firstLength = 64;
 
     int indexOf(Object object) {
         Object[] known = objects;
@@ -39,17 +38,13 @@ final class SlotTable {
 
     /** Adds an object unless it is there already, and says whether it was new. */
     boolean add(Object object) {
-        if (size == objects.length) {
-            objects = Arrays.copyOf(objects, 2 * size);
-        }
         if (size < SCANNED) {
             if (indexOf(object) >= 0) {
                 return false;
             }
         } else {
             if (index == null || 2 * size >= index.length) {
-                // Growing costs a hash for each object, so start with the size that the last use came to.
-                index = new int[index == null ? firstLength : 4 * index.length];
+                index = new int[index == null ? FIRST_INDEX : 4 * index.length];
                 for (int slot = 0; slot < size; slot++) {
                     enter(objects[slot], slot);
                 }
@@ -58,11 +53,11 @@ final class SlotTable {
                 return false;
             }
         }
-        objects[size++] = object;
+        append(object);
         return true;
     }
 
-    /** For a table that is never added to, and so is only ever scanned. */
+    /** Leaves the index alone, so others call it only on a table that is never added to. */
     void append(Object object) {
         if (size == objects.length) {
             objects = Arrays.copyOf(objects, 2 * size);
@@ -77,9 +72,6 @@ final class SlotTable {
             for (int slot = 0; slot < size; slot++) {
                 objects[slot] = null;
             }
-        }
-        if (index != null) {
-            firstLength = Math.min(Math.max(4 * Integer.highestOneBit(size), 64), KEPT);
         }
         size = 0;
         index = null;

@@ -30,9 +30,15 @@ final class Snapshot {
 
     private Entry take(long resultBits, Object result) throws Exception {
         trace.requireUndisturbed();
+        trace.locking.requireReplayable();
         Entry entry = new Entry();
         entry.resultBits = resultBits;
         entry.result = handle(result);
+        // Output comes first: it can fail, and the call must then run with nothing written yet.
+        for (Object[] call : trace.outputs) {
+            int[] operands = handles((Object[]) Elements.copy(call, 1, call.length - 1));
+            writes.add(new Write(Write.OUTPUT, Step.NO_SLOT, ((Output) call[0]).id, 0, null, operands));
+        }
         for (Cell cell : trace.writtenCells) {
             int[] value = {handle(cell.reference)};
             writes.add(new Write(Write.FIELD, cell.slot.number, 0, cell.bits, cell.site, value));
@@ -45,10 +51,6 @@ final class Snapshot {
                 addContainerWrites(slot);
             }
         }
-        for (Object[] call : trace.outputs) {
-            int[] operands = handles((Object[]) Elements.copy(call, 1, call.length - 1));
-            writes.add(new Write(Write.OUTPUT, Step.NO_SLOT, ((Output) call[0]).id, 0, null, operands));
-        }
         // Describing one creation finds more, which join the end of the list: no recursion, however deep.
         for (int i = 0; i < creations.size(); i++) {
             Creation creation = creations.get(i);
@@ -60,7 +62,6 @@ final class Snapshot {
         }
         entry.creations = creations.toArray(new Creation[0]);
         entry.writes = writes.toArray(new Write[0]);
-        trace.locking.requireReplayable(entry);
         entry.pins = trace.pins.toArray(new Entry.Pin[0]);
         entry.initialized = trace.initialized;
         entry.plain = trace.plain && !trace.boundToProcess;

@@ -24,7 +24,7 @@ final class StoredEntry {
     static StoredEntry of(Entry entry) throws Exception {
         Set<String> needed = new HashSet<String>();
         for (Class<?> type : entry.initialized) {
-            needed.add(Initializers.nearest(type));
+            Initializers.addTriggered(type, needed);
         }
         ByteArrayOutputStream buffer = new ByteArrayOutputStream();
         DataOutputStream out = new DataOutputStream(buffer);
@@ -50,7 +50,6 @@ final class StoredEntry {
         }
         write(out, needed, new long[] {entry.resultBits, entry.result, entry.plain ? 1 : 0, entry.ownBytes, entry.hits},
                 (Object) entry.initialized.toArray(new Class<?>[0]));
-        needed.remove(null);
         return new StoredEntry(needed.toArray(new String[0]), buffer.toByteArray());
     }
 

@@ -143,7 +143,7 @@ final class Trace {
         if (site.isVolatile) {
             throw new Refusal("writes the volatile field " + site.field.getName());
         }
-        // Output calls could see such a field, and a hit makes them after all its writes.
+        // Output calls could see such a field, and a hit makes them before all its writes.
         if (site.ofPlatform && (slot == statics || Shape.of(slot.object).kind != Kind.OBJECT)) {
             throw new Refusal("writes the platform's field " + site.field.getName());
         }
@@ -156,7 +156,7 @@ final class Trace {
         cell.reference = reference;
         wrote();
         if (site.letter == 'L') {
-            expose();
+            stored(reference);
         }
     }
 
@@ -188,6 +188,14 @@ final class Trace {
         unseal();
     }
 
+    /** The call has put a reference into something that existed before it. */
+    void stored(Object reference) {
+        expose();
+        if (!locking.published && reference != null && objects.indexOf(reference) < 0) {
+            locking.published = Node.tagOf(reference) == Node.CLASS;
+        }
+    }
+
     /** From now on a class initializer, which runs unrecorded, could change things that the entry will hold. */
     void expose() {
         if (!exposed) {
@@ -200,6 +208,7 @@ final class Trace {
         if (exposed && exposedAt != Initializers.generation) {
             throw Refusal.once("runs a class initializer that may have changed its work");
         }
+        Initializers.requireFinished(initialized, objects);
     }
 
     /** For library code that reads all fields, as clone does. */
@@ -226,6 +235,7 @@ final class Trace {
     void readLocale(int op) throws Exception {
         if ((localesRead & 1 << op) == 0) {
             localesRead |= 1 << op;
+            expose();
             sawReference(new Step(op, Step.NO_SLOT, 0, null), Environment.locale(op));
         }
     }

@@ -212,26 +212,12 @@ class Walk {
 
     /** Whether `value` fits the edge. If so, it is bound. */
     private boolean take(Node edge, Object value) {
-        switch (edge.tag) {
-            case Node.NULL:
-                return value == null;
-            case Node.ALIAS:
-                return value == slots.objects[(int) edge.bits];
-            case Node.CLASS:
-                if (value == null || value.getClass() != edge.seen || value == Values.EMPTY_OPTIONAL) {
-                    return false;
-                }
-                break;
-            case Node.VALUE:
-                if (edge.seen instanceof String
-                        ? !edge.seen.equals(value) : !Values.same(edge.seen, value) || Values.isCached(value)) {
-                    return false;
-                }
-                break;
-            default:
-                if (value != edge.seen) {
-                    return false;
-                }
+        if (edge.tag == Node.ALIAS) {
+            return value == slots.objects[(int) edge.bits];
+        } else if (edge.tag == Node.NULL) {
+            return value == null;
+        } else if (!edge.fits(value)) {
+            return false;
         }
         for (int peer : edge.peers) {
             if (slots.objects[peer] == value) {

@@ -94,6 +94,10 @@ class Assembler:
         """Where the arguments arrive. It is final only once the body is complete."""
         return self.recorder - self._original.ins if self.is_small else self._area + self._area_used
 
+    @property
+    def incoming_recorder(self) -> int:
+        return self.first_incoming + self._original.ins
+
     def add(self, *items: Item) -> None:
         for item in items:
             if type(item) is Instruction and o.CAN_THROW[item.op]:
@@ -231,7 +235,7 @@ class Assembler:
         original, first = self._original, self.first_incoming
         if not self.is_small:
             moves = move_arguments(self._method, original.registers - original.ins, first)
-            prologue = [*prologue, *moves, move(self.recorder, first + original.ins, OBJECT)]
+            prologue = [*prologue, *moves, move(self.recorder, self.incoming_recorder, OBJECT)]
         tries = place_tries(self.items, self._covered)
         return Code(first + original.ins + 1, original.ins + 1, prologue + self.items, tries)
 

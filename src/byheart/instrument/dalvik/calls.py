@@ -66,13 +66,14 @@ class Call:
         if route.way is Way.TWIN:
             self._call_twin(self._op, link.ref, result)
             return
+        if route.way is Way.OUTPUT:
+            self._give_output()
+            return
         if route.way is Way.DISPATCH:
             self._dispatch(route, result, after)
-        elif route.way is Way.OUTPUT:
-            self._report_output()
         elif link.summary and link.summary.receiver:
             self._report_receiver(link.summary.receiver)
-        for clause in link.summary.clauses if link.summary and route.way is not Way.OUTPUT else ():
+        for clause in link.summary.clauses if link.summary else ():
             self._report(clause)
         if self._replaced:
             out.invoke(self._op, link.ref, list(self._operands.values()))
@@ -149,10 +150,15 @@ class Call:
         self._operands[clause.operands[0]] = to, OBJECT
         self._replaced += 1
 
-    def _report_output(self) -> None:
-        ref = self._link.ref
+    def _give_output(self) -> None:
+        """The call is skipped if a hit has made it already, and then met a failure."""
+        out, ref, made = self._out, self._link.ref, Label()
         for operand in self._operands.values():
             self._hook(hook("operand", erased(operand[1])), operand)
+        out.ask(hook("givesOutput", returns="Z"), [], out.scratch)
+        out.forget_unloadable_types()
+        out.branch_if_zero(out.scratch, made)
+        out.add(self._instruction, made)
         owner = self._link.declared.ref.owner if self._link.declared else ref.owner
         self._hook(
             hook("output", "I"), number(self._context.tables.outputs.id(owner, ref.name, str(ref.proto)))

@@ -17,6 +17,5 @@ class Context:
     routes: Routes
     generated: Generated
     loading: JvmLoading
-    persist: bool
     tables: Tables = field(default_factory=Tables)
     initializers: set[str] = field(default_factory=set)  # classes whose initializer a twin may trigger

@@ -1,6 +1,6 @@
 """Where in a body a recording can still be live, and which registers hold objects that the body created."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
 from byheart.dex import opcodes as o
@@ -30,6 +30,29 @@ class Body:
             handlers = tuple(Handler(caught, label_at[target]) for caught, target in catches)
             self.handlers[start:end] = [handlers] * (end - start)
 
+    def successors(self, index: int) -> list[int]:
+        instruction = self.instructions[index]
+        op = instruction.op
+        labels = [handler.target for handler in self.handlers[index]] if o.CAN_THROW[op] else []
+        if o.IS_BRANCH[op] or o.IS_SWITCH[op]:
+            labels = instruction.arg.targets if o.IS_SWITCH[op] else [instruction.arg]
+        return [*(self.position[label] for label in labels), *([index + 1] if o.CONTINUES[op] else [])]
+
+    def is_only_thrown(self, index: int) -> bool:
+        """Whether the exception that this instruction catches is put to no other use."""
+        register = self.instructions[index].regs[0]
+        seen, pending = {index + 1}, [index + 1]
+        while pending:
+            instruction = self.instructions[at := pending.pop()]
+            op, regs = instruction.op, instruction.regs
+            if op != o.THROW and register in o.words_read(op, regs):
+                return False
+            if register not in o.words_written(op, regs) or self.handlers[at]:
+                unseen = set(self.successors(at)) - seen
+                seen |= unseen
+                pending += unseen
+        return True
+
 
 def place_tries(items: list[Item], covered: list[tuple[int, Handlers]]) -> list[Try]:
     """`covered` has the index and handlers of each item that can throw. The labels go into `items`."""
@@ -49,6 +72,24 @@ def place_tries(items: list[Item], covered: list[tuple[int, Handlers]]) -> list[
     for index in sorted(before, reverse=True):
         items[index:index] = before[index]
     return tries
+
+
+def edited(code: Code, edit: Callable[[int, Instruction, Handlers], Iterable[tuple[Item, Handlers]]]) -> Code:
+    """`edit` is given each instruction with its number and handlers, and gives what takes its place."""
+    handlers = enumerate(Body(code).handlers)
+    items: list[Item] = []
+    covered: list[tuple[int, Handlers]] = []
+    for old in code.items:
+        if type(old) is not Instruction:
+            items.append(old)
+            continue
+        index, own = next(handlers)
+        for item, covering in edit(index, old, own):
+            if type(item) is Instruction and o.CAN_THROW[item.op]:
+                covered.append((len(items), covering))
+            items.append(item)
+    tries = place_tries(items, covered)
+    return Code(code.registers, code.ins, items, tries, code.parameter_names)
 
 
 def fresh_registers(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 from byheart.analyzer.dalvik.selection import Plan
 from byheart.callgraph.entry_points import is_event_handler
@@ -20,13 +21,10 @@ from byheart.dex.model import (
     ENUM,
     ClassDef,
     Code,
-    Instruction,
-    Item,
     Method,
-    MethodRef,
 )
 from byheart.dex.verifier import VerifyError, verify_method
-from byheart.instrument.dalvik import concealment, runtime
+from byheart.instrument.dalvik import concealment, initializers, runtime
 from byheart.instrument.dalvik.context import Context
 from byheart.instrument.dalvik.framework import BLOCKED
 from byheart.instrument.dalvik.generated import Generated
@@ -59,9 +57,7 @@ class Program:
         self._result = Instrumented(added=runtime.runtime_classes())
         for definition in self._result.added:
             hierarchy.add(definition)
-        self._context = Context(
-            hierarchy, plan, Routes(plan), Generated(hierarchy), JvmLoading(hierarchy), "build" in settings
-        )
+        self._context = Context(hierarchy, plan, Routes(plan), Generated(hierarchy), JvmLoading(hierarchy))
         self._twins: dict[Method, Method] = {}
         self._bodies: dict[Method, Code] = {}  # new bodies of the app's own methods
         self._complete = _Complete()
@@ -120,7 +116,7 @@ class Program:
             twin.code = self._checked(twin, builder.build())
         except (VerifyError, EncodeError) as error:
             self._result.rejected[str(method.ref)] = str(error)
-            twin.code = refusing_twin(method, self._context.loading, "could not be instrumented")
+            twin.code = refusing_twin(self._context, method, "could not be instrumented")
         else:
             needed = (
                 function
@@ -129,14 +125,20 @@ class Program:
                 or not self._plan.links.is_bound(method)
             )
             # A virtual method's twin is how the runtime knows that the method may be called at all.
-            if not builder.reports and not needed and (method.is_direct or not self._overrides(method)):
+            if not builder.reports and not needed and not self._may_be_dispatched_to(method):
                 routes.silent.add(method)
                 return
         self._twins[method] = twin
 
-    def _overrides(self, method: Method) -> bool:
-        above = self._hierarchy.supertypes(method.ref.owner)
-        return any(self._hierarchy.resolve_method(method.ref._replace(owner=owner)) for owner in above)
+    def _may_be_dispatched_to(self, method: Method) -> bool:
+        """It can implement an interface that only a subclass of its class has."""
+        hierarchy = self._hierarchy
+        if method.is_direct:
+            return False
+        above = hierarchy.supertypes(method.ref.owner)
+        return bool(hierarchy.subclasses(method.ref.owner)) or any(
+            hierarchy.resolve_method(method.ref._replace(owner=owner)) for owner in above
+        )
 
     def _install_twins(self) -> None:
         interfaces = self._context.generated.interfaces
@@ -160,43 +162,36 @@ class Program:
             invoke = (
                 o.INVOKE_INTERFACE if self._own_classes[method.ref.owner].is_interface else o.INVOKE_VIRTUAL
             )
-        try:
-            self._bodies[method] = self._checked(
-                method, with_lookup(method, self._body_of(method), function, invoke)
-            )
+        if self._edit(method, partial(with_lookup, method, function=function, invoke=invoke)):
             self._result.memoized.append(str(method.ref))
-        except (VerifyError, EncodeError) as error:
-            self._result.rejected[str(method.ref)] = str(error)
 
     def _mend_kept_exceptions(self) -> None:
         plan = self._plan
         below = plan.used_by(set(plan.twins))
         for method, shape in plan.reach.outlines.items():
             if shape.may_keep_exceptions and method in below and not plan.links.why_untouchable(method):
-                try:
-                    if code := with_mending(method, method.decode(), self._hierarchy):
-                        self._bodies[method] = self._checked(method, code)
-                        self._result.changed.add(method.ref.owner)
-                except (VerifyError, EncodeError) as error:
-                    self._result.rejected[str(method.ref)] = str(error)
-
-    def _body_of(self, method: Method) -> Code:
-        return self._bodies.get(method) or method.decode()
+                self._edit(method, partial(with_mending, method, hierarchy=self._hierarchy))
 
     def _start_lookahead_at_entry_points(self) -> None:
         """Only for entries on disk is there much to do ahead."""
-        for method in self._plan.reach.outlines if self._context.persist else ():
+        for method in self._plan.reach.outlines if "build" in self._settings else ():
             if method in self._ids or self._plan.links.why_untouchable(method):
                 continue
             if is_event_handler(self._hierarchy, method) and (
                 ahead := self._successors.of_entry_point(method)
             ):
-                try:
-                    code = with_lookahead(method, self._body_of(method), self._route(ahead))
-                    self._bodies[method] = self._checked(method, code)
-                    self._result.changed.add(method.ref.owner)
-                except (VerifyError, EncodeError) as error:
-                    self._result.rejected[str(method.ref)] = str(error)
+                self._edit(method, partial(with_lookahead, method, route=self._route(ahead)))
+
+    def _edit(self, method: Method, edit: Callable[[Code], Code | None]) -> bool:
+        """Gives a method of the app's a new body, unless `edit` has none or the type checker rejects it."""
+        try:
+            if code := edit(self._bodies.get(method) or method.decode()):
+                self._bodies[method] = self._checked(method, code)
+                self._result.changed.add(method.ref.owner)
+        except (VerifyError, EncodeError) as error:
+            self._result.rejected[str(method.ref)] = str(error)
+            return False
+        return code is not None
 
     def _route(self, ahead: Ahead) -> int:
         functions = " ".join(str(self._ids[function]) for function in ahead.functions)
@@ -206,18 +201,14 @@ class Program:
 
     def _mark_initializers(self) -> None:
         context = self._context
-        for constructor in self._plan.reflected:
-            context.initializers.update(context.routes.initializers(constructor.ref.owner))
+        for method in self._twins if self._plan.reflects else ():
+            if method.ref.name == "<init>" and not method.ref.proto.parameters:
+                context.initializers.update(context.routes.initializers(method.ref.owner))
         enums = self._hierarchy.subclasses(ENUM)
         for owner in sorted({*context.initializers, *enums} & self._own_classes.keys()):
             for method in self._own_classes[owner].methods:
                 if method.ref.name == "<clinit>" and method.has_code:
-                    code = _announce(method.decode(), owner, ends=context.persist)
-                    try:
-                        method.code = self._checked(method, code)
-                    except (VerifyError, EncodeError):
-                        # A return inside a try. Stored entries that need this class then stay unused.
-                        method.code = self._checked(method, _announce(method.decode(), owner, ends=False))
+                    method.code = self._checked(method, initializers.announcing(method.decode(), owner))
                     self._result.changed.add(owner)
 
     def _filter_listings(self) -> None:
@@ -236,20 +227,6 @@ class Program:
         verify_method(method, self._hierarchy, code, self._complete)
         check_encodable(code)
         return code
-
-
-def _announce(initializer: Code, owner: str, *, ends: bool) -> Code:
-    """At its start and at a return, no register is in use."""
-
-    def tell(ref: MethodRef) -> list[Item]:
-        return [Instruction(o.CONST_CLASS, (0,), owner), Instruction(o.INVOKE_STATIC, (0,), ref)]
-
-    items = tell(runtime.INITIALIZER_BEGINS)
-    for item in initializer.items:
-        if ends and type(item) is Instruction and item.op == o.RETURN_VOID:
-            items += tell(runtime.INITIALIZER_ENDS)
-        items.append(item)
-    return Code(max(initializer.registers, 1), 0, items, initializer.tries)
 
 
 class _Complete:

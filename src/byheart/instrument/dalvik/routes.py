@@ -6,6 +6,7 @@ from typing import NamedTuple
 from byheart.analyzer.dalvik.selection import Plan
 from byheart.analyzer.dalvik.selection.links import Link, describe
 from byheart.dex.model import ACC_ABSTRACT, ACC_INTERFACE, Method
+from byheart.instrument.dalvik.initializers import triggered_by
 
 _MAX_CLASSES_RESOLVED = 200
 
@@ -69,14 +70,8 @@ class Routes:
         return self._throughout[link]
 
     def initializers(self, descriptor: str) -> tuple[str, ...]:
-        """The app's classes whose initializers run before this one can be used."""
         if descriptor not in self._initializers:
-            hierarchy = self.plan.links.hierarchy
-            chain = (
-                hierarchy.classes.get(owner) for owner in (descriptor, *hierarchy.superclasses(descriptor))
-            )
-            found = (c.type for c in chain if c and any(m.ref.name == "<clinit>" for m in c.methods))
-            self._initializers[descriptor] = tuple(found)
+            self._initializers[descriptor] = triggered_by(descriptor, self.plan.links.hierarchy)
         return self._initializers[descriptor]
 
     def _route(self, link: Link) -> Route:

@@ -26,7 +26,6 @@ from byheart.instrument.dalvik.calls import Call
 from byheart.instrument.dalvik.context import Context
 from byheart.instrument.dalvik.flow import Body, fresh_registers
 from byheart.instrument.dalvik.instructions import if_seen_class, move, move_result, return_value
-from byheart.instrument.dalvik.jvm_loading import JvmLoading
 from byheart.instrument.dalvik.lookup import Function, ask, return_hit
 from byheart.instrument.dalvik.routes import Way
 from byheart.instrument.dalvik.runtime import erased, hook
@@ -301,30 +300,12 @@ class Twin:
         triggered = routes.initializers(used)
         if not set(triggered) <= set(routes.initializers(self._method.ref.owner)):
             self._context.initializers.update(triggered)
-            if self._context.persist:
-                self._hook("initializes", number(self._context.tables.classes.id(named)))
+            self._hook("initializes", number(self._context.tables.classes.id(named)))
 
     def _prologue(self) -> list[Item]:
-        out, items = self._out, list[Item]()
+        out, items = self._out, _unless_overridden(self._context, self._method, self._out)
         first, result = out.first_incoming, self._method.ref.proto.returns
-        recorder, low = first + self._code.ins, out.prologue_registers
-        if self._context.routes.guards_itself(self._method):
-            own = Label()
-            selector = self._context.tables.selector(self._method.ref)
-            registers = (recorder, first, low) if out.is_small else (low, low + 1, low + 2)
-            if out.is_small and (guard := self._context.generated.guard(self._method.ref.owner)):
-                items += if_seen_class(guard, recorder, low, own)
-            items += [] if out.is_small else [move(low, recorder, OBJECT), move(low + 1, first, OBJECT)]
-            items += [
-                Instruction(o.CONST_4, registers[2:], selector),
-                Instruction(o.INVOKE_VIRTUAL, registers, hook("overridden", OBJECT, "I", returns="Z")),
-                Instruction(o.MOVE_RESULT, (low,)),
-                Instruction(o.IF_EQZ, (low,), own),
-                Instruction(o.INVOKE_VIRTUAL, tuple(range(first, recorder)), self._method.ref),
-                *move_result(low, result),
-                return_value(low, result),
-                own,
-            ]
+        recorder, low = out.incoming_recorder, out.prologue_registers
         if self._function and self._function.nested_stub:
             missed = Label()
             items += [
@@ -362,10 +343,31 @@ class Twin:
         self._out.hook(hook(name, *types), *operands)
 
 
-def refusing_twin(method: Method, loading: JvmLoading, reason: str) -> Code:
+def _unless_overridden(context: Context, method: Method, out: Assembler) -> list[Item]:
+    """Begins a twin that callers reach unasked. It hands the call on to an override in an unseen class."""
+    if not context.routes.guards_itself(method):
+        return []
+    first, recorder, low, own = out.first_incoming, out.incoming_recorder, out.prologue_registers, Label()
+    registers = (recorder, first, low) if out.is_small else (low, low + 1, low + 2)
+    guard = context.generated.guard(method.ref.owner) if out.is_small else None
+    return [
+        *(if_seen_class(guard, recorder, low, own) if guard else ()),
+        *(() if out.is_small else (move(low, recorder, OBJECT), move(low + 1, first, OBJECT))),
+        Instruction(o.CONST_4, registers[2:], context.tables.selector(method.ref)),
+        Instruction(o.INVOKE_VIRTUAL, registers, hook("overridden", OBJECT, "I", returns="Z")),
+        Instruction(o.MOVE_RESULT, (low,)),
+        Instruction(o.IF_EQZ, (low,), own),
+        Instruction(o.INVOKE_VIRTUAL, tuple(range(first, recorder)), method.ref),
+        *move_result(low, method.ref.proto.returns),
+        return_value(low, method.ref.proto.returns),
+        own,
+    ]
+
+
+def refusing_twin(context: Context, method: Method, reason: str) -> Code:
     """The original body behind a refusal, for a method whose twin could not be built."""
     code = method.decode()
-    out, body = Assembler(method, code, loading, 0, nested=False, catches=False), Body(code)
+    out, body = Assembler(method, code, context.loading, 0, nested=False, catches=False), Body(code)
     handlers = iter(body.handlers)
     for item in code.items:
         if type(item) is Instruction:
@@ -375,8 +377,9 @@ def refusing_twin(method: Method, loading: JvmLoading, reason: str) -> Code:
             out.add(item)
     return out.finish(
         [
-            move(0, out.first_incoming + code.ins, OBJECT),
+            move(0, out.incoming_recorder, OBJECT),
             Instruction(o.CONST_STRING, (1,), reason),
             Instruction(o.INVOKE_VIRTUAL, (0, 1), hook("refuse", STRING)),
+            *_unless_overridden(context, method, out),
         ]
     )

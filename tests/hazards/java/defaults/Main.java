@@ -37,6 +37,29 @@ public class Main {
         }
     }
 
+    /** It is initialized along with the first class that implements it. */
+    interface Registered {
+        int MARK = mark();
+
+        default int id() {
+            return 1;
+        }
+    }
+
+    static class Member implements Registered {}
+
+    static int[] building;
+
+    static int mark() {
+        return building[0] = 7;
+    }
+
+    static int[] enrol() {
+        building = new int[1];
+        new Member();
+        return building;
+    }
+
     static int measure(Meter meter) {
         return meter.twice(3);
     }
@@ -50,6 +73,7 @@ public class Main {
             for (Plain meter : new Plain[] {new Plain(), new Shifted(), new Overriding()}) {
                 System.out.println(measure(meter) + " " + measurePlain(meter) + " " + meter.twice(7) + " " + meter.value);
             }
+            System.out.println(enrol()[0]);
             System.out.println(measure(Proxies.of(Meter.class)));
         }
     }

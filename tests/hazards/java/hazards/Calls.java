@@ -191,4 +191,40 @@ public class Calls {
             }
         }
     }
+
+    /** The method reports nothing and overrides nothing, and yet a call by interface lands in it. */
+    static class FinalMethodInheritedForInterface {
+        interface Sized {
+            int size();
+        }
+
+        static class Base {
+            public final int size() {
+                return 3;
+            }
+        }
+
+        static class Inheriting extends Base implements Sized {}
+
+        static class Other implements Sized {
+            @Override
+            public int size() {
+                return 4;
+            }
+        }
+
+        @Hits
+        static int total(int count) {
+            int total = 0;
+            for (int i = 0; i < count; i++) {
+                Sized sized = i % 2 == 0 ? new Inheriting() : new Other();
+                total += sized.size();
+            }
+            return total;
+        }
+
+        static void run() {
+            show(total(5));
+        }
+    }
 }

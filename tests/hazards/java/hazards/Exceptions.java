@@ -299,4 +299,32 @@ public class Exceptions {
             show(probe());
         }
     }
+
+    static class FinallyAfterOverflow {
+        static int depth;
+
+        static void walk() {
+            depth++;
+            try {
+                walk();
+            } finally {
+                depth--;
+            }
+        }
+
+        @Hits
+        static int twice(int n) {
+            if (n < 0) {
+                walk();
+            }
+            return 2 * n;
+        }
+
+        static void run() {
+            show(twice(3), attempt(() -> {
+                walk();
+                return null;
+            }).getClass(), depth);
+        }
+    }
 }

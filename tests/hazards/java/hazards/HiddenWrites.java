@@ -5,6 +5,7 @@ import static outside.Show.show;
 import static outside.Show.ticket;
 
 import java.nio.ByteBuffer;
+import java.lang.reflect.Constructor;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -310,6 +311,84 @@ public class HiddenWrites {
         static void run() {
             show(find("plugin"));
             REGISTRY.clear();
+        }
+    }
+
+    /** Its initializer may use a class at once. Every other call must wait, and fails if the initializer does. */
+    static class InitializerStillRunning {
+        static class Broken {
+            static {
+                show(twice(2), twice(2), twice(2));
+                if (twice(2) > 0) {
+                    throw new IllegalStateException();
+                }
+            }
+
+            static int times(int a, int b) {
+                return a * b;
+            }
+        }
+
+        @Refuses("is being initialized")
+        static int twice(int n) {
+            return Broken.times(2, n);
+        }
+
+        static void run() {
+            show(attempt(() -> Broken.times(1, 1)).getClass(), attempt(() -> twice(2)).getClass());
+        }
+    }
+
+    static class InitializerRunByReflection {
+        static Box building;
+        static int made;
+
+        public static class Early {
+            static {
+                building.value = 7;
+            }
+
+            public Early() {
+                made = 1;
+            }
+        }
+
+        @HitsOrRefuses
+        static Box start(Constructor<?> constructor) throws ReflectiveOperationException {
+            building = new Box(0);
+            constructor.newInstance();
+            return building;
+        }
+
+        static Constructor<?> early;
+
+        static void run() throws ReflectiveOperationException {
+            early = early == null ? Early.class.getConstructor() : early;
+            show(start(early));
+        }
+    }
+
+    static class InitializerSetsThreadLocal {
+        static final ThreadLocal<Box> CURRENT = new ThreadLocal<>();
+
+        static class Configuration {
+            static {
+                CURRENT.set(new Box(9));
+            }
+
+            static void load() {}
+        }
+
+        @Hits
+        static int current() {
+            CURRENT.get();
+            Configuration.load();
+            return CURRENT.get().value;
+        }
+
+        static void run() {
+            CURRENT.set(new Box(5));
+            show(current());
         }
     }
 }

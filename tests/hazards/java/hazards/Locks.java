@@ -252,4 +252,50 @@ public class Locks {
             show((Integer) seen[0] % 100);
         }
     }
+
+    /** The request is shared only for a while, so the call's last writes don't show that it was. */
+    static class HandsRequestOver {
+        static final Object LOCK = new Object();
+        static Request posted;
+        static int answers;
+
+        static class Request {
+            volatile boolean done;
+            int answer;
+        }
+
+        @Refuses("publishes a new object")
+        static int ask() {
+            Request request = new Request();
+            synchronized (LOCK) {
+                posted = null;
+                posted = request;
+            }
+            while (!request.done) {
+                continue;
+            }
+            synchronized (LOCK) {
+                posted = null;
+            }
+            return request.answer;
+        }
+
+        static void run() throws InterruptedException {
+            Thread worker = new Thread(() -> {
+                Request request = null;
+                while (request == null) {
+                    Thread.yield();
+                    synchronized (LOCK) {
+                        request = posted;
+                    }
+                }
+                request.answer = ++answers;
+                request.done = true;
+            });
+            worker.setDaemon(true);
+            worker.start();
+            show(ask());
+            worker.join(1000);
+        }
+    }
 }

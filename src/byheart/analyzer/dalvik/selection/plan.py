@@ -69,8 +69,8 @@ class Plan:
         self._many: dict[Link, None] = {}
         self._waiting: defaultdict[str, list[Method]] = defaultdict(list)
         self._choose([m for m in self.reach.useful if self._why_not_root(m) is None])
-        reflects = any(_constructs(link) for m in self.twins for link in self._calls_in(m))
-        self.reflected = {m: None for m in self._plain_constructors if reflects and m in self.twins}
+        self.reflects = any(_constructs(link) for m in self.twins for link in self._calls_in(m))
+        self.reflected = {m: None for m in self._plain_constructors if self.reflects and m in self.twins}
 
     def verdict(self, method: Method) -> Verdict:
         return self.decision(method).verdict
