@@ -88,9 +88,10 @@ def launch(plan: Launch, prepare: Callable[[Engine], None] | None = None) -> NoR
         started.append(True)
         adopter.read_main(code)
         adopter.sweep()
-        code = announcing_definitions(code, engine.recorder.signals, Callback(adopter.announce))
+        running = announcing_definitions(code, engine.recorder.signals, Callback(adopter.announce))
+        adopter.enter_main(code, running, vars(main))
         _hide_own_frames(through_runpy=main.__spec__ is not None)
-        exec(code, vars(main))
+        exec(running, vars(main))
     except (SystemExit, InputError) as error:
         if started and isinstance(error, InputError):
             _fail_like_python(error)

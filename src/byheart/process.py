@@ -16,16 +16,21 @@ def instrumenter(settings: Settings | None = None) -> Instrumenter:
     """The first caller's settings hold."""
     if not _running:
         settings = settings or load()
-        persistence = (
-            Persistence(settings.cache_dir, settings.disk_limit, settings.lookahead)
-            if settings.persist
-            else None
-        )
+        persistence = Persistence(settings.cache_dir, settings.disk_limit) if settings.persist else None
         _running.append(
             Instrumenter(persistence, settings.memory_limit, int(settings.persist_after_ms * 10**6))
         )
-        atexit.register(_running[0].engine.settle)
+        if settings.lookahead and _can_gain(settings, persistence):
+            _running[0].start_lookahead(settings.requery)
+        atexit.register(_running[0].at_exit)
     return _running[0]
+
+
+def _can_gain(settings: Settings, persistence: Persistence | None) -> bool:
+    """A query costs about what its match spares the call. The gain is in loading large bodies."""
+    if settings.requery or persistence is None:
+        return settings.requery
+    return persistence.exists() if settings.eager else persistence.has_large_bodies()
 
 
 def summary(statistics: Statistics) -> str:

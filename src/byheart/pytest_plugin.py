@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from types import FunctionType
 from typing import Any
 
 import pytest
@@ -49,11 +50,10 @@ class Memoizer:
         from byheart.runtime.statistics import Statistics
 
         self._config, self._settings = config, settings.load(str(config.rootpath))
-        instrumenter = process.instrumenter(self._settings)
+        eager = config.getoption("byheart_eager") or self._settings.eager
+        instrumenter = process.instrumenter(self._settings._replace(eager=eager))
         self.engine = instrumenter.engine
-        self._adopter = Adopter(
-            instrumenter, config.getoption("byheart_eager") or self._settings.eager, self._wants
-        )
+        self._adopter = Adopter(instrumenter, eager, self._wants)
         self._statistics = Statistics()
 
     def _wants(self, function: str) -> bool:
@@ -69,8 +69,11 @@ class Memoizer:
         self._adopter.sweep()
 
     @pytest.hookimpl(tryfirst=True)
-    def pytest_runtest_call(self) -> None:
+    def pytest_runtest_call(self, item: pytest.Item) -> None:
         self._adopter.sweep()
+        test = item.function if isinstance(item, pytest.Function) else None
+        if self.engine.lookahead is not None and type(test) is FunctionType:
+            self.engine.lookahead.enter(test.__code__, test.__globals__)
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_sessionfinish(self) -> None:

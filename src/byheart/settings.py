@@ -18,6 +18,7 @@ class Settings(NamedTuple):
     eager: bool = False
     persist: bool = True
     lookahead: bool = True
+    requery: bool = False
     include: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
     max_disk_mb: float = 2048

@@ -125,3 +125,21 @@ def test_a_call_that_is_quick_for_its_inputs_is_not_tried_by_the_next_run(projec
     first, second = (project.run("script.py") for _ in range(2))
     assert "would cost more" in str(first.of("last")["refusals"])
     assert second.hits("load") == 1 and not second.of("last")["refusals"]
+
+
+def test_refusals_are_weighted_by_time(project):
+    script = """
+    import time
+    def work(size, timed):
+        total = sum(range(size))
+        return time.time() if timed else total // 0
+    work(3_000_000, True)
+    for _ in range(3):
+        try: work(1, False)
+        except ZeroDivisionError: pass
+    """
+    project.write("script.py", script)
+    counts = project.same("script.py").of("work")
+    assert counts["refused_ns"].keys() == counts["refusals"].keys()
+    rarest, commonest = sorted(counts["refusals"], key=counts["refusals"].get)
+    assert counts["refused_ns"][rarest] > counts["refused_ns"][commonest] > 0

@@ -1,72 +1,241 @@
-"""The stored entries of the steps that come next are asked for early, and that can only save time."""
+"""Lookahead queries for the calls that come next and loads their bodies, and that can only save time."""
 
-import sqlite3
-from contextlib import closing
+import json
 
 import pytest
 
-SCRIPT = """
-import os, sys, threading, _thread
+from tests.support.pythons import VERSIONS
+
+SCREEN = """
+import sys
+
+theme = page = 0
+
+def lay_out(width):
+    return [theme, page, sum(range(width))]
+
+def start():
+    return [len("start")]
+
+def click(new_theme):
+    global page
+    start()
+    page = 1
+    globals()["theme"] = new_theme  # which no route shows
+    print(lay_out(7))
+
+def fill():
+    global theme, page
+    for theme in range(3):
+        for page in range(2):
+            print(lay_out(7), start())
+"""
+# The route from the main module cannot see the call, so the first query is the one at `start`.
+CLICKS = """
+import sys, screen
+if sys.argv[1] == "fill":
+    screen.fill()
+else:
+    screen.theme = 2
+    vars(screen)["click"](int(sys.argv[1]))
+"""
+# A step whose file is deleted before its call can only hit if the body was loaded ahead.
+STEPS = """
+import sys
+import pause
 
 SIZE = int(sys.argv[1])
-asked, advise = [], os.posix_fadvise
-os.posix_fadvise = lambda file, start, size, how: (asked.append(size), advise(file, start, size, how))
 
-def step(n):
-    return bytes([n]) * SIZE
-def first(): return step(1)
-def second(): return step(2)
-def third(): return step(3)
-def fourth(): return step(4)
-def fifth(): return step(5)
+def first(): return [1, bytes([1]) * SIZE]
+def second(data): return [data[0] + 1, bytes([2]) * SIZE]
+def third(data): return [data[0] + 1, bytes([3]) * SIZE]
 
-for function in (first, second, third, fourth, fifth):
-    print(sum(function()), threading.active_count(), _thread._count(), len(sys._current_frames()))
-    with open("asked.txt", "a") as file:
-        print(round(sum(asked) / SIZE), file=file)
+number, data = third(second(first()))
+print(number, len(data), sum(data))
 """
-SIZE = "2000000"
+PAUSE = """
+import os, shutil, sys, time
+
+while len(os.listdir("/proc/self/task")) > 1:
+    time.sleep(0.001)
+if sys.argv[2:] and "byheart" in sys.modules:
+    shutil.rmtree(".byheart_cache/bodies-v2")
+"""
+SIZE = "400000"
 
 
-def entries_asked_for(project, size=SIZE):
-    """How many, by the end of each step."""
-    (project.folder / "asked.txt").write_text("")
-    outcome = project.same("script.py", size)
-    return outcome, list(map(int, (project.folder / "asked.txt").read_text().split()))[5:]
+def configure(project, *lines):
+    project.write("pyproject.toml", "\n".join(["[tool.byheart]", *lines]))
+
+
+def counts(outcome, name):
+    return outcome.of(name)["prepared"], outcome.hits(name)
+
+
+def filled(project, **options):
+    project.write("screen.py", SCREEN)
+    project.write("script.py", CLICKS)
+    configure(project, 'include = ["*:lay_out", "*:start"]')
+    assert project.run("--eager", "script.py", "fill", **options).of("screen:lay_out")["recordings"] == 6
+    return lambda theme: counts(project.same("script.py", theme, **options), "screen:lay_out")
 
 
 @pytest.fixture
-def recorded(project):
-    project.write("script.py", SCRIPT)
-    project.write("pyproject.toml", '[tool.byheart]\nexclude = ["*:step", "*<lambda>"]\n')
-    assert entries_asked_for(project)[1] == [0] * 5
+def steps(project):
+    project.write("script.py", STEPS)
+    project.write("pause.py", PAUSE)
+    assert project.run("--eager", "script.py", SIZE).total("prepared") == 0
     return project
 
 
-def test_it_keeps_three_steps_ahead_with_no_thread(recorded):
-    outcome, asked = entries_asked_for(recorded)
-    assert asked == [3, 4, 4, 4, 4]
-    assert outcome.total("hits") == 5
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_global_is_read_ahead_and_a_stale_match_is_no_hit(project, version):
+    click = filled(project, version=version)
+    # Of six stored entries, two have this theme. The page is a wildcard.
+    assert click("2") == (2, 1)
+    assert click("1") == (2, 1)  # the matches give way to the right entry
+    assert click("9") == (2, 0)
 
 
-def test_it_can_be_switched_off(recorded):
-    recorded.write("pyproject.toml", '[tool.byheart]\nexclude = ["*:step"]\nlookahead = false\n')
-    outcome, asked = entries_asked_for(recorded)
-    assert asked == [0] * 5
-    assert outcome.total("hits") == 5
+def test_a_match_is_tried_before_the_paths_that_a_lookup_gives_up_on(project):
+    branches = "".join(f"    if mode == {n}: return [G{n}]\n" for n in range(20))
+    names = " = ".join(f"G{n}" for n in range(20))
+    project.write("modes.py", f"mode = {names} = 0\ndef start(): return [0]\ndef pick():\n{branches}")
+    project.write("fill.py", "import modes\nfor modes.mode in range(20): modes.start(), modes.pick()")
+    project.write("script.py", "import modes\nprint(modes.start(), modes.pick())")
+    project.run("--eager", "fill.py")
+    assert counts(project.same("script.py"), "modes:pick") == (1, 1)
+    configure(project, "lookahead = false")
+    assert counts(project.same("script.py"), "modes:pick") == (0, 0)
 
 
-def test_a_stale_guess_gives_no_hit(recorded):
-    outcome, asked = entries_asked_for(recorded, "2000001")
-    assert asked[0] == 3
-    assert outcome.total("hits") == 0
+@pytest.mark.parametrize("eager", [False, True])
+def test_bodies_are_loaded_before_their_functions_are_defined(steps, eager):
+    outcome = steps.same("script.py", SIZE, "delete", eager=eager)
+    assert [counts(outcome, name) for name in ("first", "second", "third")] == [(1, 1)] * 3
 
 
-def test_wrong_hints_change_nothing(recorded):
-    store = recorded.folder / ".byheart_cache/entries-v1.sqlite"
-    with closing(sqlite3.connect(store)) as connection, connection:
-        for row, damage in enumerate(("start = -5", "stop = 9e18", "start = 'x', stop = x'00'"), 2):
-            assert connection.execute(f"UPDATE extents SET {damage} WHERE id = {row}").rowcount
-    outcome, asked = entries_asked_for(recorded)
-    assert asked == [0, 1, 1, 1, 1]
-    assert outcome.total("hits") == 5
+def test_it_can_be_switched_off(steps):
+    configure(steps, "lookahead = false")
+    outcome = steps.same("script.py", SIZE)
+    assert (outcome.total("prepared"), outcome.total("hits")) == (0, 3)
+    assert steps.same("script.py", SIZE, "delete").total("hits") == 0
+
+
+def test_a_body_that_was_loaded_for_a_stale_match_is_no_hit(steps):
+    outcome = steps.same("script.py", "400001")
+    assert (outcome.total("prepared"), outcome.total("hits")) == (3, 0)
+
+
+def test_only_the_bodies_that_the_last_run_used_are_loaded(steps):
+    steps.run("--eager", "script.py", "400001")
+    outcome = steps.same("script.py", SIZE, "delete")
+    assert (outcome.total("prepared"), outcome.total("hits")) == (6, 0)
+
+
+def test_loaded_bodies_stay_within_the_memory_limit(steps):
+    configure(steps, "max-memory-mb = 0.9")
+    outcome = steps.same("script.py", SIZE, "delete")
+    assert [outcome.hits(name) for name in ("first", "second", "third")] == [1, 1, 0]
+
+
+def test_a_damaged_body_is_not_used(steps):
+    files = sorted((steps.folder / ".byheart_cache/bodies-v2").iterdir())
+    files[0].write_bytes(files[0].read_bytes()[:-9] + bytes(9))
+    files[1].write_bytes(files[1].read_bytes()[:-1])
+    outcome = steps.same("script.py", SIZE)
+    assert (outcome.total("prepared"), outcome.total("hits")) == (3, 1)
+
+
+def test_with_no_large_body_stored_it_is_not_even_imported(project):
+    imported = "print([name for name in sys.modules if name.endswith(('lookahead', 'routes', 'worker'))])"
+    project.write("script.py", f"import sys\ndef step(): return sum(range(2 * 10**6))\nstep()\n{imported}")
+    assert project.same("script.py", eager=False).hits("step") == 0
+    assert counts(project.same("script.py", eager=False), "step") == (0, 1)
+
+
+@pytest.mark.parametrize(("requery", "prepared"), [("false", 0), ("true", 2)])
+def test_requery_looks_ahead_at_later_calls_too(project, requery, prepared):
+    script = """
+    import time
+    def first(): return [len("a")]
+    def second(): return [len("b")]
+    for _ in range(3):
+        print(first(), second())
+        time.sleep(0.11)
+    """
+    project.write("script.py", script)
+    configure(project, "persist = false", f"requery = {requery}")
+    assert counts(project.same("script.py"), "second") == (prepared, 2)
+
+
+def test_the_decorator_follows_its_caller_through_methods_and_wrappers(project):
+    script = """
+    import byheart, functools
+
+    def logged(function):
+        return functools.wraps(function)(lambda *arguments: function(*arguments))
+
+    @byheart.memoize
+    def first(): return bytes(400_000)
+
+    @logged
+    @byheart.memoize
+    def second(size): return [size]
+
+    class Model:
+        @byheart.memoize
+        def fit(self): return [3]
+
+    def main():
+        model = Model()
+        print(len(first()), second(1 if model else 2), model.fit())
+
+    main()
+    print([function.cache_info().hits for function in (first, second.__wrapped__, Model.fit)])
+    from byheart.process import instrumenter
+    print([one.prepared for one in instrumenter().engine.statistics.functions.values()])
+    """
+    project.write("script.py", script)
+    configure(project, "persist-after-ms = 0")
+    assert project.plain("script.py").out == "400000 [1] [3]\n[0, 0, 0]\n[0, 0, 0]\n"
+    assert project.plain("script.py").out == "400000 [1] [3]\n[1, 1, 1]\n[0, 1, 1]\n"
+
+
+def test_a_test_is_an_entry_point(project):
+    project.write("shop.py", "def total(): return sum(range(9))")
+    project.write("test_shop.py", "from shop import total\ndef test_total(): assert total() == 36")
+    configure(project, "persist-after-ms = 0")
+    words = ("-m", "pytest", "-p", "byheart.pytest_plugin", "--byheart-eager", "--byheart-stats=stats.json")
+    for expected in (0, 1):
+        assert project.plain(*words, env={"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}).status == 0
+        total = json.loads((project.folder / "stats.json").read_text())["functions"]["shop:total"]
+        assert total["prepared"] == total["hits"] == expected
+
+
+def test_routes_and_queries_run_none_of_the_programs_code(project):
+    script = """
+    class Nosy(type):
+        def __getattribute__(cls, name):
+            if name in ("second", "__mro__", "__dict__"): print("class", name)
+            return super().__getattribute__(name)
+    class Holder(metaclass=Nosy):
+        def __getattr__(self, name): print("missing", name)
+        def __eq__(self, other): print("compared")
+        @property
+        def part(self): print("property")
+    import sys
+    RATE = Holder() if sys.argv[1:] else 1
+    holder = Holder()
+    def first(): return [len("a")]
+    def second(): return [RATE]
+    def main():
+        first()
+        if not holder: holder.part.run(), holder.other(), Holder.second()
+        second()
+    main()
+    """
+    project.write("script.py", script)
+    configure(project, 'include = ["*:first", "*:second"]')
+    project.run("--eager", "script.py")
+    assert counts(project.same("script.py", "holder"), "second") == (1, 0)

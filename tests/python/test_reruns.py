@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.support.pythons import VERSIONS
+
 PIPELINE = """
 import os
 import helpers
@@ -132,3 +134,38 @@ def test_a_step_that_saw_a_sets_order_is_reused_only_under_the_same_hash_seed(pr
 def test_the_seed_is_not_passed_on(project):
     project.write("script.py", "import os; print([name for name in os.environ if 'SEED' in name])")
     assert project.same("script.py").out == "[]\n"
+
+
+LEAVES_A_FILE_OPEN = """
+WORD, RATE = "finalized", 3
+class Last:
+    def __del__(self):
+        print(WORD)
+def total(n):
+    return sum(range(n)) * RATE
+last, file = Last(), open("left open", "w")
+file.write(f"{total(5)} {total(5)} {total(5)}")
+"""
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_globals_are_finalized_at_exit_after_hits(project, version):
+    project.write("script.py", LEAVES_A_FILE_OPEN)
+    outcome = project.same("script.py", version=version)
+    assert (outcome.out, outcome.hits("total")) == ("finalized\n", 2)
+    assert (project.folder / "left open").read_text() == "30 30 30"
+
+
+def test_a_file_is_flushed_even_if_a_hit_comes_after_byhearts_exit_handler(project):
+    script = """
+    import atexit, byheart
+    atexit.register(lambda: print(total(5), total(5), total.cache_info().hits))
+    @byheart.memoize
+    def total(n):
+        return sum(range(n)) * RATE
+    RATE, file = 3, open("left open", "w")
+    file.write(str(total(5)))
+    """
+    project.write("script.py", script)
+    assert project.plain("script.py").out == "30 30 2\n"
+    assert (project.folder / "left open").read_text() == "30"

@@ -10,8 +10,8 @@ from contextlib import closing
 
 import pytest
 
-from byheart.runtime.persistence import FILE_NAME
-from byheart.runtime.store import Store
+from byheart.runtime.persistence import BODIES_FOLDER, FILE_NAME
+from byheart.runtime.store import LARGE_BODY, Store
 
 SCRIPT = """
 import sys
@@ -142,3 +142,33 @@ def test_info_and_clear(project, database):
     assert "entries: 3" in cache("info") and "__main__:block" in cache("info", "--cache-dir", database.parent)
     assert "deleted 3 entries" in cache("clear")
     assert other.exists() and not database.exists()
+
+
+def test_large_bodies_leave_no_file_behind(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+    folder = tmp_path / BODIES_FOLDER
+    folder.mkdir()
+    (folder / ("0" * 64)).write_text("from a process that was killed")
+    with closing(Store(str(tmp_path), 4 * LARGE_BODY)) as store:
+        for n in [*range(6), 5]:
+            row = store.save(b"f", "f", b"%d" % n, b"head %d" % n, bytes([n]) * LARGE_BODY, 1)
+            assert store.body(row) == bytes([n]) * LARGE_BODY
+            assert len(list(folder.iterdir())) == store.usage()[0].entries <= 3
+        store.forget(b"f")
+        assert not folder.exists()
+        store.save(b"f", "f", b"", b"", bytes(LARGE_BODY), 1)
+        store.delete()
+        assert not folder.exists()
+        (tmp_path / "precious").mkdir()
+        folder.symlink_to(tmp_path / "precious")
+        assert store.save(b"f", "f", b"", b"", bytes(LARGE_BODY), 1) is None
+        assert "symbolic link" in store.failure and not list(folder.iterdir())
+
+
+def test_fetched_bodies_stay_within_the_memory_limit(project, database):
+    ending = "from byheart.process import instrumenter; print(instrumenter().engine._memory < 2**19)"
+    project.write("script.py", SCRIPT + "for n in range(60): block(n)\n" + ending)
+    project.run("--eager", "script.py", "60")
+    project.write("pyproject.toml", "[tool.byheart]\nmax-memory-mb = 0.5")
+    outcome = project.run("--eager", "script.py", "60")
+    assert (outcome.out.split()[-1], outcome.hits("block")) == ("True", 120)

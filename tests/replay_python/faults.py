@@ -85,8 +85,8 @@ def writes_applied_twice():
 def wrong_entry_on_disk():
     from byheart.runtime.persistence import Persistence
 
-    def off_by_one(real, self, function, entry):
-        found = real(self, function, entry)
+    def off_by_one(real, self, entry, body):
+        found = real(self, entry, body)
         entry.constant = (entry.constant[0] + 1,)
         return found
 

@@ -67,6 +67,11 @@ def info_of(code: CodeType) -> CodeInfo:
     return _INFOS.get(identity(code)) or CodeInfo(code)
 
 
+def original_of(code: CodeType) -> CodeType:
+    info = _INFOS.get(identity(code))
+    return code if info is None else info.original
+
+
 def parameters(code: CodeType) -> tuple[str, ...]:
     starred = bool(code.co_flags & VARARGS) + bool(code.co_flags & VARKEYWORDS)
     return code.co_varnames[: code.co_argcount + code.co_kwonlyargcount + starred]

@@ -10,13 +10,17 @@ from weakref import WeakSet
 from byheart.runtime import registries
 from byheart.runtime.budget import Budget
 from byheart.runtime.effects import Replay
-from byheart.runtime.hints import Any
+from byheart.runtime.hints import TYPE_CHECKING, Any
 from byheart.runtime.outline import outline
 from byheart.runtime.persistence import Persistence
 from byheart.runtime.recorder import Instrumenter, Recorder, Work
 from byheart.runtime.site import Site
 from byheart.runtime.statistics import Statistics
 from byheart.runtime.table import Entry
+
+if TYPE_CHECKING:
+    from byheart.runtime.lookahead import Lookahead
+    from byheart.runtime.store import Usage
 
 # Given a would-be hit (the function's name, its arguments and cells, and the effects, not applied), before
 # the call runs for real. What it returns is then given the result in a tuple, or None if the call raised.
@@ -43,6 +47,7 @@ class Engine:
         self.statistics = Statistics()
         self.budget = Budget()
         self.persistence = persistence
+        self.lookahead: Lookahead | None = None
         self.sites: WeakSet[Site] = WeakSet()  # those that have been called
         self.on_hit: OnHit | None = None
         self._memory_limit, self.persist_after_ns = memory_limit, persist_after_ns
@@ -53,7 +58,8 @@ class Engine:
     def plain_clocks(self) -> Clocks:
         """CPU time without byheart: its own work taken off, and the calls it skipped put back."""
         correction_ns = self._skipped_ns - self.recorder.overhead_ns - self.recorder.collecting_ns
-        return thread_time_ns() + correction_ns, process_time_ns() + correction_ns
+        background_ns = 0 if self.lookahead is None else self.lookahead.background_ns()
+        return thread_time_ns() + correction_ns, process_time_ns() + correction_ns - background_ns
 
     def time_since(self, then: Clocks) -> int:
         """The process's clock includes a library's workers, but under an interval timer it moves in ticks."""
@@ -103,23 +109,34 @@ class Engine:
             elif not site.table:
                 site.prospects.futile_ns = -took_ns
 
+    def usage_of(self, site: Site, most: int) -> list[Usage]:
+        if self.persistence is None or not self.persistence.exists():
+            return []
+        return self.persistence.store.usage_of(self._key_of(site), most)
+
     def fetch(self, site: Site, entry: Entry) -> bool:
         """Makes sure that the entry's effects are in memory."""
         if entry.constant is not None or entry.frozen is not None:
             return True
-        if self.persistence is None or not self.persistence.fetch(self._key_of(site), entry):
+        body = None if self.lookahead is None else self.lookahead.take(entry)
+        if self.persistence is None or not self.persistence.fetch(entry, body):
             self.drop(site, lambda other: other is entry)
             return False
+        self.budget.stake(len(body or b"") * _LOAD_NS_PER_BYTE)  # as if the call had waited for it
+        self._measure_again(entry)
+        return True
+
+    def _measure_again(self, entry: Entry) -> None:
         self._memory -= entry.size
         entry.measure()
         self._memory += entry.size
-        return True
 
     def keep(self, site: Site, entry: Entry) -> None:
         size = sum(map(len, entry.pieces or ()))
         is_worth_it = entry.saved_ns >= self.persist_after_ns + size * _LOAD_NS_PER_BYTE
         if self.persistence is not None and not entry.traced and (is_worth_it or not self.persist_after_ns):
             self.persistence.save(self._key_of(site), site.name, entry)
+            entry.is_new = True
             if entry.row is not None and size > _LARGE_BODY:
                 entry.pieces = None
         if entry.pieces is not None:
@@ -127,8 +144,30 @@ class Engine:
         self._hold(site, entry)
         if self._release not in gc.callbacks and site.table.holds_objects():
             gc.callbacks.append(self._release)
-        if self._memory > self._memory_limit:
-            self._evict()
+        self.keep_within_budget()
+
+    def keep_within_budget(self) -> None:
+        if self._excess() > 0 and not self.make_room(0):
+            if self.lookahead is not None:
+                self.lookahead.discard(lambda _: True)
+            if self._excess() > 0:
+                self._evict()
+
+    def _excess(self) -> int:
+        held = 0 if self.lookahead is None else self.lookahead.bytes_held()
+        return self._memory + held - self._memory_limit
+
+    def make_room(self, size: int) -> bool:
+        """Lets go of effects that the store has too, if need be. False if that is not enough."""
+        if (excess := self._excess() + size) > 0:
+            from byheart.runtime import eviction
+
+            entries = [entry for site in list(self.sites) for entry in list(site.table.entries())]
+            stored = [entry for entry in entries if entry.row is not None and entry.frozen is not None]
+            for entry in eviction.victims(stored, excess + self._memory_limit // 4, perf_counter_ns()):
+                entry.frozen = None
+                self._measure_again(entry)
+        return self._excess() + size <= 0
 
     def _hold(self, site: Site, entry: Entry) -> None:
         entry.measure()
@@ -162,6 +201,8 @@ class Engine:
             site.table.keep_only([entry for entry in entries if not leaves(entry)])
             self._memory -= sum(entry.size for entry in leaving)
             site.clear_microcache()
+            if self.lookahead is not None:
+                self.lookahead.discard(lambda other: other is site)
 
     def forget(self, site: Site) -> None:
         """Drops the function's entries, the stored ones too."""
@@ -184,18 +225,28 @@ class Engine:
                     due.resume()
             self._next_retry_ns = now_ns + 10**8
 
+    def release(self) -> None:
+        """Lets go of the program's objects."""
+        for site in list(self.sites):
+            site.clear_microcache()
+            site.table.release()
+            site.table.last_survey = None
+        self.recorder.disarm_if_idle()
+
     def settle(self, outlines: bool = False) -> Statistics:
-        """Brings the statistics and the store's counts up to date."""
+        """Ends the background work, and brings the statistics and the store's counts up to date."""
         with Work(self.recorder):
+            if self.lookahead is not None:
+                self.lookahead.close()
             hits = []
             for site in list(self.sites):
                 site.harvest()
                 if outlines and site.table:
                     site.statistics.trie = outline(list(site.table.entries()))
                 for entry in site.table.entries():
-                    if entry.row is not None and entry.hits > entry.hits_stored:
+                    if entry.row is not None and (entry.hits > entry.hits_stored or entry.is_new):
                         hits.append((entry.row, entry.hits - entry.hits_stored))
-                        entry.hits_stored = entry.hits
-            if self.persistence is not None and self.persistence.exists():
-                self.persistence.settle(hits)
+                        entry.hits_stored, entry.is_new = entry.hits, False
+            if hits and self.persistence is not None and self.persistence.exists():
+                self.persistence.store.count_hits(hits)
         return self.statistics

@@ -4,8 +4,11 @@ A policy ranks an entry; the lowest ranks leave first. `tests/vectors/eviction.j
 the same answers.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
-from typing import Protocol, TypeVar
+
+from byheart.runtime.hints import TYPE_CHECKING, Protocol
 
 IDLE_NS = 900 * 10**9
 
@@ -26,7 +29,10 @@ class Evictable(Protocol):
         """When it was last hit, or else recorded."""
 
 
-E = TypeVar("E", bound=Evictable)
+if TYPE_CHECKING:
+    from typing import TypeVar
+
+    E = TypeVar("E", bound=Evictable)
 Rank = tuple[float, ...]
 
 

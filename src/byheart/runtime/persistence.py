@@ -9,21 +9,19 @@ import sys
 from byheart.runtime.codes import digest_of
 from byheart.runtime.footprint import Footprint
 from byheart.runtime.hints import TYPE_CHECKING
-from byheart.runtime.lookahead import Lookahead
 from byheart.runtime.table import Entry
 
 if TYPE_CHECKING:
-    from byheart.runtime.store import Row, Store
+    from byheart.runtime.store import Store
 
 # Raise it whenever surveys, summaries or effects change what they mean.
-FORMAT = 2
-FILE_NAME = "entries-v1.sqlite"
+FORMAT = 3
+FILE_NAME, BODIES_FOLDER = "entries-v2.sqlite", "bodies-v2"
 _CONTEXT = repr((FORMAT, sys.version, sys.platform, sys.maxsize)).encode()
 
 
 class Persistence:
-    def __init__(self, directory: str, limit: int, lookahead: bool = True) -> None:
-        self._lookahead = Lookahead() if lookahead else None
+    def __init__(self, directory: str, limit: int) -> None:
         self._directory, self._limit = directory, limit
         self._redis = os.environ.get("BYHEART_REDIS")
         self._store: Store | None = None
@@ -47,6 +45,9 @@ class Persistence:
     def exists(self) -> bool:
         return bool(self._redis) or os.path.exists(os.path.join(self._directory, FILE_NAME))
 
+    def has_large_bodies(self) -> bool:
+        return os.path.isdir(os.path.join(self._directory, BODIES_FOLDER))
+
     @staticmethod
     def key_of(name: str, digest: bytes) -> bytes:
         return digest_of(_CONTEXT + digest + ascii(name).encode())
@@ -59,18 +60,16 @@ class Persistence:
             entry.is_constant, entry.output, entry.exclusive, entry.depth, entry.saved_ns = details
             entry.row, entry.forgets_warnings = row, forgets
             entries.append(entry)
-        if entries and self._lookahead is not None:
-            self._lookahead.look_past(function, self.store)
         return entries
 
-    def fetch(self, function: bytes, entry: Entry) -> bool:
-        body = self.store.body(entry.row) if entry.row is not None else None
+    def fetch(self, entry: Entry, body: bytes | None = None) -> bool:
+        """`body` is one that lookahead has loaded and checked."""
+        if body is None and entry.row is not None:
+            body = self.store.body(entry.row)
         if body is not None and entry.is_constant:
             entry.constant = marshal.loads(body)
         else:
             entry.frozen = body
-        if self._lookahead is not None:
-            self._lookahead.note(function, len(body or b""))
         return body is not None
 
     def save(self, function: bytes, name: str, entry: Entry) -> None:
@@ -83,11 +82,3 @@ class Persistence:
         same = repr((function, entry.key, entry.trace, entry.aliases, entry.facts)).encode(errors="replace")
         body = entry.pieces or [marshal.dumps(entry.constant)]
         entry.row = self.store.save(function, name, sha256(same).digest(), head, body, entry.saved_ns)
-        if self._lookahead is not None and entry.row is not None:
-            self._lookahead.note(function, sum(map(len, body)))
-
-    def settle(self, hits: list[tuple[Row, int]]) -> None:
-        if hits:
-            self.store.count_hits(hits)
-        if self._lookahead is not None and self._store is not None:
-            self._lookahead.remember(self._store)

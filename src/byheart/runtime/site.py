@@ -49,13 +49,13 @@ _getframe = sys._getframe
 class Ticket:
     """Lies on the stack of a call that runs for real. If the call raises, the unwinding drops it."""
 
-    __slots__ = ("attempt", "check", "clocks", "scalar", "site", "spent_ns")
+    __slots__ = ("attempt", "check", "clocks", "refusal", "scalar", "site", "spent_ns")
 
     def __init__(self, site: Site, scalar: bool) -> None:
         self.site: Site | None = None
         need_stack(_FRAMES_TO_LEAVE)
         self.attempt: Attempt | None = None
-        self.scalar = scalar
+        self.scalar, self.refusal = scalar, ""  # why no recording could begin
         self.check: Callable[[tuple[Any] | None], None] | None = None
         self.clocks, self.spent_ns = site.engine.plain_clocks(), 0
         site.active += 1
@@ -83,6 +83,7 @@ class Site(Hook):
         self.microcache: Microcache | None = None
         self.statistics = engine.statistics.of(name)
         self.hits = self.misses = 0
+        self.passed_at_ns = 0  # when a call of it last had lookahead follow its route
         self.has_prologue = True
         self.on_change: Callable[[], None] = lambda: None  # its code must be put in again
         self.on_refusal: Callable[[str], None] | None = None
@@ -100,6 +101,8 @@ class Site(Hook):
             return None
         if recorder.is_busy() or (observer := observers.current()) == observers.DEBUGGER:
             return None
+        lookahead = engine.lookahead
+        looks_ahead = lookahead is not None and lookahead.pass_by(self, _getframe(1))
         with Work(recorder) as work:
             engine.retry_due()
             frame = _getframe(1)
@@ -116,6 +119,8 @@ class Site(Hook):
                 return (replay.result,)
             with Work(recorder):
                 ticket.check = engine.on_hit(self.name, arguments, replay)
+        elif lookahead is not None:
+            lookahead.missed(self, scope[0] if looks_ahead else None)
         ticket.spent_ns, ticket.clocks = work.spent_ns, engine.plain_clocks()
         return ticket
 
@@ -148,6 +153,7 @@ class Site(Hook):
                 engine.recorder.pass_up(entry, self.info.digest)
                 if microcache.is_simple(entry, self.info, arguments):
                     self._offer_inline(entry, arguments, match.world, (frame.f_globals, frame.f_builtins))
+                engine.keep_within_budget()
                 guarded = others is not None and (entry.exclusive or not match.reads_only_code())
                 if replay.writes or guarded:
                     replay.apply(others.checks() if others is not None else ())
@@ -227,7 +233,8 @@ class Site(Hook):
             if not self.engine.recorder.begin(ticket.attempt, world.footprint):
                 ticket.attempt = None
         except Exception as error:
-            self._refused(reason_for(error))
+            ticket.refusal = reason_for(error)
+            self._refused(ticket.refusal, 0)
         return ticket
 
     def leave(self, ticket: Ticket, result: tuple[Any] | None, frame: FrameType | None) -> None:
@@ -239,6 +246,8 @@ class Site(Hook):
             with Work(engine.recorder):
                 return ticket.check(result)
         prospects.last_ns, attempt, spent_ns, entry = took_ns, ticket.attempt, ticket.spent_ns, None
+        if ticket.refusal:
+            self.statistics.ran_refused(ticket.refusal, took_ns)
         if attempt is not None:
             footprints = self.table.footprint_count()
             with Work(engine.recorder) as work:
@@ -268,12 +277,12 @@ class Site(Hook):
     ) -> Entry | None:
         recording = self.engine.recorder.end(attempt, RAISED if result is None else "")
         if recording is None or result is None or frame is None:
-            self._refused(attempt.reason)
+            self._refused(attempt.reason, took_ns)
             return None
         if self.mode == AUTOMATIC and recording.surveyed and is_futile(recording.surveyed.took_ns, took_ns):
             self.engine.note_futile(self, took_ns)
             attempt.reason = TOO_LARGE
-            self._refused(TOO_LARGE)
+            self._refused(TOO_LARGE, took_ns)
             return None
         is_blind = self.misses == 1 and took_ns < min(
             BRIEF_NS, self.engine.persist_after_ns
@@ -290,7 +299,7 @@ class Site(Hook):
             self.engine.keep(self, entry)
         except Exception as error:
             attempt.reason = reason_for(error)
-            self._refused(attempt.reason)
+            self._refused(attempt.reason, took_ns)
             return None
         return entry
 
@@ -298,9 +307,9 @@ class Site(Hook):
         self._longest_ns = max(self._longest_ns, entry.saved_ns)
         self.table.add(entry)
 
-    def _refused(self, reason: str) -> None:
+    def _refused(self, reason: str, took_ns: int) -> None:
         self._refusals += 1
-        self.statistics.refused(reason)
+        self.statistics.refused(reason, took_ns)
         if self.on_refusal is not None and reason != RAISED:
             self.on_refusal(reason)
         if self.mode == AUTOMATIC and self._refusals % _HOPELESS == 0 and not self.table:

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from byheart.runtime.hints import Any
 
 VERSION = 1
-_COUNTS = ("calls", "hits", "misses", "recordings", "saved_ns")
-_TALLIES = ("refusals", "miss_reads")
+_COUNTS = ("calls", "hits", "misses", "recordings", "saved_ns", "prepared")
+_TALLIES = ("refusals", "refused_ns", "miss_reads")
 
 
 class FunctionStatistics:
@@ -16,13 +16,18 @@ class FunctionStatistics:
     __slots__ = (*_COUNTS, *_TALLIES, "trie")
 
     def __init__(self) -> None:
-        self.calls = self.hits = self.misses = self.recordings = self.saved_ns = 0
+        self.calls = self.hits = self.misses = self.recordings = self.saved_ns = self.prepared = 0
         self.refusals: dict[str, int] = {}
+        self.refused_ns: dict[str, int] = {}  # how long the refused calls took
         self.miss_reads: dict[str, int] = {}
         self.trie: dict[str, Any] | None = None  # an outline, for reports
 
-    def refused(self, reason: str) -> None:
+    def refused(self, reason: str, took_ns: int = 0) -> None:
         self.refusals[reason] = self.refusals.get(reason, 0) + 1
+        self.ran_refused(reason, took_ns)
+
+    def ran_refused(self, reason: str, took_ns: int) -> None:
+        self.refused_ns[reason] = self.refused_ns.get(reason, 0) + took_ns
 
     def missed_on(self, read: str) -> None:
         """`read` is the first one whose value no entry had seen."""

@@ -1,4 +1,4 @@
-"""Signed blobs in SQLite, by function, under a size limit.
+"""Signed blobs in SQLite, by function, under a size limit. Large bodies lie in files beside it.
 
 Whatever goes wrong with the file, the answer is "nothing stored". Each blob is signed with a key that never
 leaves the user's home folder, and is not handed out unless the signature holds: entries are pickles, so one
@@ -11,17 +11,18 @@ import _sqlite3 as sqlite3  # the package around it adds only adapters for dates
 import hmac
 import os
 from _thread import RLock
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from time import time_ns
 
+from byheart.runtime.body_files import BodyFiles
 from byheart.runtime.hints import TYPE_CHECKING, NamedTuple
-from byheart.runtime.persistence import FILE_NAME
+from byheart.runtime.persistence import BODIES_FOLDER, FILE_NAME
 from byheart.runtime.user_state import state_folder
 
 _KEY_BYTES = 32
 _WAIT_SECONDS = 2
-_PIECE_BYTES = 2**18  # SQLite copies a value twice, which is quick only while it is small
+LARGE_BODY = 2**18  # SQLite copies a value twice, which is quick only while it is small
 _SCHEMA = """
 CREATE TABLE IF NOT EXISTS entries (
     id INTEGER PRIMARY KEY, function BLOB NOT NULL, name TEXT NOT NULL, reads BLOB NOT NULL UNIQUE,
@@ -29,10 +30,7 @@ CREATE TABLE IF NOT EXISTS entries (
     signature BLOB NOT NULL, head BLOB NOT NULL);
 CREATE INDEX IF NOT EXISTS by_function ON entries (function);
 CREATE TABLE IF NOT EXISTS bodies (id INTEGER PRIMARY KEY, signature BLOB NOT NULL, body BLOB NOT NULL);
-CREATE TABLE IF NOT EXISTS pieces (id INTEGER NOT NULL, piece BLOB NOT NULL);
-CREATE INDEX IF NOT EXISTS by_entry ON pieces (id);
-CREATE TABLE IF NOT EXISTS extents (id INTEGER PRIMARY KEY, start INTEGER NOT NULL, stop INTEGER NOT NULL);
-CREATE TABLE IF NOT EXISTS successors (function BLOB PRIMARY KEY, next BLOB NOT NULL) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS files (id INTEGER PRIMARY KEY, signature BLOB NOT NULL);
 CREATE TABLE IF NOT EXISTS slow_functions (function BLOB PRIMARY KEY, took_ns INTEGER NOT NULL);
 """
 Row = tuple[int, bytes]  # an id and its head's signature
@@ -82,6 +80,7 @@ class Store:
     def __init__(self, directory: str, limit: int) -> None:
         self.path, self._limit = os.path.join(directory, FILE_NAME), limit
         self.failure: str | None = None
+        self._files, self._is_swept = BodyFiles(os.path.join(directory, BODIES_FOLDER), limit), False
         self._connections: dict[int, sqlite3.Connection] = {}  # a child of fork must not touch its parent's
         self._locks = {os.getpid(): RLock()}
         self._key = b""
@@ -98,7 +97,7 @@ class Store:
                 with open(os.path.join(directory, ".gitignore"), "w") as file:
                     file.write("*\n")
             connection = sqlite3.connect(
-                self.path, _WAIT_SECONDS, isolation_level=None, check_same_thread=False
+                self.path, timeout=_WAIT_SECONDS, isolation_level=None, check_same_thread=False
             )
             self._connections[os.getpid()] = connection
             connection.execute("PRAGMA trusted_schema = OFF")
@@ -130,11 +129,14 @@ class Store:
                         self.delete()
                 return otherwise
 
+    def _signer(self, owner: bytes) -> hmac.HMAC:
+        return hmac.new(self._key, len(owner).to_bytes(8, "little") + owner, "sha256")
+
     def _sign(self, owner: bytes, content: Pieces) -> bytes:
-        signature = hmac.new(self._key, len(owner).to_bytes(8, "little") + owner, "sha256")
+        signer = self._signer(owner)
         for piece in content:
-            signature.update(piece)
-        return signature.digest()
+            signer.update(piece)
+        return signer.digest()
 
     def _is_signed(self, signature: object, owner: bytes, content: object) -> bool:
         return (
@@ -156,12 +158,24 @@ class Store:
         def read(connection: sqlite3.Connection) -> bytes | None:
             found = connection.execute("SELECT signature, body FROM bodies WHERE id = ?", row[:1]).fetchone()
             signature, body = found or (None, None)
-            if body == b"":
-                pieces = connection.execute("SELECT piece FROM pieces WHERE id = ? ORDER BY rowid", row[:1])
-                body = b"".join(piece for (piece,) in pieces)
+            if found is None and (signature := _file_of(connection, row[0])) is not None:
+                body = self._files.read(signature)
             return body if self._is_signed(signature, row[1], body) else None
 
         return self._attempt(read, None)
+
+    def open_body(self, row: Row) -> tuple[int, int, bytes, hmac.HMAC] | None:
+        """For a large one: a descriptor, the size, the signature, and a signer to check that with."""
+        signature = self._attempt(lambda connection: _file_of(connection, row[0]), None)
+        opened = None if signature is None else self._files.open(signature)
+        return None if signature is None or opened is None else (*opened, signature, self._signer(row[1]))
+
+    def usage_of(self, function: bytes, most: int) -> list[Usage]:
+        def read(connection: sqlite3.Connection) -> list[Usage]:
+            select = "SELECT id, hits, saved_ns, size, used_at_ns FROM entries WHERE function = ? LIMIT ?"
+            return [Usage(*row) for row in connection.execute(select, (function, most))]
+
+        return self._attempt(read, [])
 
     def save(
         self, function: bytes, name: str, reads: bytes, head: bytes, body: Body, saved_ns: int
@@ -171,7 +185,7 @@ class Store:
         size = len(head) + sum(map(len, parts)) + 200
 
         def write(connection: sqlite3.Connection) -> Row:
-            _delete(
+            self._delete(
                 connection, connection.execute("SELECT id FROM entries WHERE reads = ?", (reads,)).fetchall()
             )
             self._make_room(connection, size)
@@ -181,22 +195,20 @@ class Store:
             row = connection.execute(
                 "INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)", values
             ).lastrowid
-            whole = b"".join(parts) if size <= _PIECE_BYTES else b""
-            connection.execute(
-                "REPLACE INTO bodies VALUES (?, ?, ?)", (row, self._sign(signature, parts), whole)
-            )
-            if not whole:
-                start, pieces = _file_size(connection), ((row, piece) for piece in _in_pieces(parts))
-                connection.executemany("INSERT INTO pieces VALUES (?, ?)", pieces)
-                # Where in the file they went, until SQLite moves them. It is only a hint.
-                connection.execute(
-                    "REPLACE INTO extents VALUES (?, ?, ?)", (row, start, _file_size(connection))
-                )
+            mark = self._sign(signature, parts)
+            if size <= LARGE_BODY:
+                connection.execute("REPLACE INTO bodies VALUES (?, ?, ?)", (row, mark, b"".join(parts)))
+            else:
+                connection.execute("REPLACE INTO files VALUES (?, ?)", (row, mark))
+                self._files.write(mark, parts)
             return (row or 0, signature)
 
         return self._attempt(write, None, writes=True) if size <= self._limit else None
 
     def _make_room(self, connection: sqlite3.Connection, size: int) -> None:
+        if not self._is_swept:
+            self._is_swept = True
+            self._files.keep_only({mark for (mark,) in connection.execute("SELECT signature FROM files")})
         self._room -= size
         if self._room < 0:
             excess = connection.execute("SELECT total(size) FROM entries").fetchone()[0] + size - self._limit
@@ -209,11 +221,18 @@ class Store:
                 leaving = eviction.victims(
                     [Usage(*row) for row in rows], excess + self._limit // 20, time_ns()
                 )
-                _delete(connection, [(usage.id,) for usage in leaving])
+                self._delete(connection, [(usage.id,) for usage in leaving])
+
+    def _delete(self, connection: sqlite3.Connection, ids: Sequence[tuple[int]]) -> None:
+        self._files.remove(filter(None, [_file_of(connection, row) for (row,) in ids]))
+        for table in ("entries", "bodies", "files"):
+            connection.executemany(f"DELETE FROM {table} WHERE id = ?", ids)
 
     def count_hits(self, hits: list[tuple[Row, int]]) -> None:
+        """All get one time, by which lookahead tells what the last run used."""
         update = "UPDATE entries SET hits = hits + ?, used_at_ns = ? WHERE id = ?"
-        values = [(count, time_ns(), row[0]) for row, count in hits]
+        now_ns = time_ns()
+        values = [(count, now_ns, row[0]) for row, count in hits]
         self._attempt(lambda connection: connection.executemany(update, values), None, writes=True)
 
     def note_slow(self, function: bytes, took_ns: int) -> None:
@@ -225,32 +244,9 @@ class Store:
         found = self._attempt(lambda connection: connection.execute(select, (function,)).fetchone(), None)
         return found[0] if found else None
 
-    def note_succession(self, pairs: list[tuple[bytes, bytes]]) -> None:
-        insert = "REPLACE INTO successors VALUES (?, ?)"
-        self._attempt(lambda connection: connection.executemany(insert, pairs), None, writes=True)
-
-    def successor(self, function: bytes) -> tuple[bytes, int, int] | None:
-        """The function that came next, and where the large entry that it used last lies in the file."""
-        select = """SELECT CAST(next AS BLOB), CAST(start AS INTEGER), CAST(stop AS INTEGER)
-            FROM successors JOIN entries ON entries.function = next JOIN extents USING (id)
-            WHERE successors.function = ? ORDER BY used_at_ns DESC"""
-        rows: list[tuple[bytes, int, int]] = self._attempt(
-            lambda connection: connection.execute(select, (function,)).fetchall(), []
-        )
-        return rows[0] if rows and None not in rows[0] else None
-
-    def with_file(self, action: Callable[[int], None]) -> None:
-        """Between transactions, since closing any descriptor of a file drops the process's locks on it."""
-
-        def act(_: sqlite3.Connection) -> None:
-            with open(self.path, "rb", buffering=0) as file:
-                action(file.fileno())
-
-        self._attempt(act, None)
-
     def forget(self, function: bytes) -> None:
         def write(connection: sqlite3.Connection) -> None:
-            _delete(
+            self._delete(
                 connection,
                 connection.execute("SELECT id FROM entries WHERE function = ?", (function,)).fetchall(),
             )
@@ -275,23 +271,13 @@ class Store:
         for suffix in ("", "-journal"):
             with suppress(FileNotFoundError):
                 os.unlink(self.path + suffix)
+        self._files.keep_only(set())
 
 
 def as_pieces(body: Body) -> Pieces:
     return [body] if isinstance(body, bytes) else body
 
 
-def _file_size(connection: sqlite3.Connection) -> int:
-    pages, size = (connection.execute(f"PRAGMA {name}").fetchone()[0] for name in ("page_count", "page_size"))
-    return int(pages * size)
-
-
-def _in_pieces(body: Pieces) -> Iterator[memoryview]:
-    for part in body:
-        for start in range(0, len(part), _PIECE_BYTES):
-            yield memoryview(part)[start : start + _PIECE_BYTES]
-
-
-def _delete(connection: sqlite3.Connection, ids: Iterable[tuple[int]]) -> None:
-    for table in ("entries", "bodies", "pieces", "extents"):
-        connection.executemany(f"DELETE FROM {table} WHERE id = ?", ids)
+def _file_of(connection: sqlite3.Connection, row: int) -> bytes | None:
+    found = connection.execute("SELECT signature FROM files WHERE id = ?", (row,)).fetchone()
+    return found[0] if found and type(found[0]) is bytes else None

@@ -6,6 +6,7 @@ batches rather than singly, because in Python it is the step that costs, not the
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator
 from types import FrameType
 from weakref import getweakrefcount
@@ -43,6 +44,7 @@ class Entry:
         self.traced = False  # recorded while coverage was measured
         self.depth = 1  # of the memoized calls nested in it
         self.row: tuple[int, bytes] | None = None  # in the store, with its signature
+        self.is_new = False  # stored by this run, which counts as using it
         self.lookup_ns = 0  # an estimate
         self.hits = self.hits_stored = self.saved_ns = self.size = self.used_at_ns = 0
 
@@ -80,6 +82,7 @@ class Table:
         self._traces: dict[Trace, Trace] = {}  # interned, so that the trie can go by their identity
         self._last_trace: Trace | None = None
         self._kept: dict[Footprint, dict[tuple[int, ...], Surveyed]] = {}
+        self.expected: list[Entry] = []  # lookahead's matches for the next call, the most useful last
         self.miss_read = ""
         self.last_survey: ArgumentSurvey | None = None
 
@@ -96,6 +99,9 @@ class Table:
                     for entries in by_trace.values():
                         yield from entries
 
+    def newest(self, most: int) -> list[Entry]:
+        return list(deque(self.entries(), most))
+
     def add(self, entry: Entry) -> None:
         entry.footprint = self._footprints.setdefault(entry.footprint, entry.footprint)
         if entry.trace is not self._last_trace:  # a long one is slow to hash
@@ -105,6 +111,7 @@ class Table:
 
     def keep_only(self, entries: list[Entry]) -> None:
         self._trie, self._footprints, self._traces, self._last_trace = {}, {}, {}, None
+        self.expected = []
         self.release()
         for entry in reversed(entries):
             self.add(entry)
@@ -119,12 +126,20 @@ class Table:
     def find(self, arguments: tuple[Any, ...], frame: FrameType, traced: bool, limit: int) -> Match | None:
         scope = (frame.f_globals, frame.f_builtins)
         self.miss_read = "arguments"
-        for mask, by_key in reversed(self._trie.items()):
+        masks = list(reversed(self._trie.items()))
+        if expected := self.expected:
+            self.expected = []
+            masks = _with_first([match.mask for match in expected], self._trie, masks)
+        for mask, by_key in masks:
             try:
                 survey = self.last_survey = ArgumentSurvey(arguments, mask, limit=limit)
             except Refusal:
                 continue
-            for footprint, by_trace in list(by_key.get(survey.key, {}).items())[: -_PATHS_TRIED - 1 : -1]:
+            paths = list((by_footprint := by_key.get(survey.key, {})).items())[: -_PATHS_TRIED - 1 : -1]
+            if expected:
+                footprints = [m.footprint for m in expected if (m.mask, m.key) == (mask, survey.key)]
+                paths = _with_first(footprints, by_footprint, paths)
+            for footprint, by_trace in paths:
                 try:
                     seen = self.survey(footprint, scope, survey.anchors)
                 except Refusal:
@@ -181,6 +196,11 @@ class Table:
                 if key[0] == identity(scope[0]) and len(kept.world.slots) >= LARGE_WORLD:
                     return kept.world if kept.world.unchanged() else None
         return None
+
+
+def _with_first(edges: list[Any], node: dict[Any, Any], usual: list[tuple[Any, Any]]) -> list[Any]:
+    """The node's children, in the order to try. A match does no more than this to a lookup."""
+    return list(({edge: node[edge] for edge in reversed(edges) if edge in node} | dict(usual)).items())
 
 
 def _is_untouched(world: World, earlier: Earlier) -> bool:

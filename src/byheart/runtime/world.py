@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import marshal
 import sys
 from abc import get_cache_token
 from collections import deque
@@ -11,7 +12,7 @@ from types import FunctionType, ModuleType
 
 from byheart.runtime import finalizers, layouts, natives, registries, shapes
 from byheart.runtime import footprint as uses
-from byheart.runtime.codes import CodeInfo, identity, info_of
+from byheart.runtime.codes import CodeInfo, digest_of, identity, info_of
 from byheart.runtime.footprint import Footprint, GlobalUse, Refusal
 from byheart.runtime.hints import Any
 from byheart.runtime.images import Earlier, Images, as_table
@@ -33,6 +34,7 @@ Scope = tuple[Namespace, Namespace]  # globals and builtins
 Definitions = dict[bytes, dict[tuple[CodeInfo, int], Namespace]]
 Trace = tuple[tuple[str, bytes], ...]  # each read, with the digest of all that it was the first to reach
 
+GLOBAL_READ = "global "  # in a trace, before the module and the name
 _FUNCTION_FIELDS = ("__doc__", "__module__", "__defaults__", "__kwdefaults__", "__annotations__")
 _ALWAYS_FIXED = [attrgetter(name) for name in ("__defaults__", "__kwdefaults__", "__dict__")]
 # These matter only to code that names them.
@@ -97,6 +99,7 @@ class World(Survey):
         world = cls(earlier)
         world.trace, world.footprint, world.describes = [], footprint, True
         world._register([world.definitions])
+        world._parts.clear()  # the first read's digest is then of that read alone, as a query expects
         world.ran = dict(footprint.ran)
         world.add_names(footprint.names)
         world.enter(root, scope)
@@ -226,7 +229,8 @@ class World(Survey):
     def _use_all(self, digest: bytes, used: Iterable[GlobalUse], scope: Scope) -> None:
         module = scope[0].get("__name__")
         for use in sorted(used):
-            label = f"import {use[1]}" if use[0] == uses.IMPORT else f"global {module}:{'.'.join(use[1:])}"
+            is_import = use[0] == uses.IMPORT
+            label = f"import {use[1]}" if is_import else f"{GLOBAL_READ}{module}:{'.'.join(use[1:])}"
             self._pending.append((label, self._use, digest, use, scope))
 
     def _look_up(self, namespace: Namespace, name: str) -> Any:
@@ -406,6 +410,11 @@ class World(Survey):
                 found += self._offer(name if is_class else _IN_MODULE + name, self._member(name, value))
         self._parts.append(None)
         return found
+
+
+def digest_of_atom(value: object) -> bytes:
+    """What a trace has for a read that found this string or number."""
+    return digest_of(marshal.dumps([[value]], 2))
 
 
 def _count_subclasses(classes: list[type]) -> list[int]:

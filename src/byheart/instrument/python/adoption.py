@@ -49,7 +49,7 @@ def origin_of(module: str, file: str) -> str:
     return FOREIGN if file.startswith(_STANDARD_FOLDER) or not file else OWN
 
 
-def _origin(namespace: dict[str, Any]) -> str:
+def origin_in(namespace: dict[str, Any]) -> str:
     return origin_of(str(namespace.get("__name__")), str(namespace.get("__file__") or ""))
 
 
@@ -77,6 +77,22 @@ class Adopter:
         self._names.update(name for inner in nested_codes(code) for name in inner.co_names)
         self._leave_main = _names_a_compiler(self._names)
 
+    def enter_main(self, code: CodeType, running: CodeType, namespace: dict[str, Any]) -> None:
+        """Its functions are known before they are defined, so lookahead can work while it imports."""
+        engine = self._instrumenter.engine
+        if engine.lookahead is None or self._leave_main:
+            return
+        with Work(engine.recorder):
+            info_of(code).add_variant(running)
+            for inner in nested_codes(code):
+                if "<" not in inner.co_qualname and self._is_candidate(inner, "__main__"):
+                    self._add_site(inner, "__main__", OWN)
+        engine.lookahead.enter(code, namespace)
+
+    def _add_site(self, code: CodeType, module: object, origin: str) -> None:
+        mode = EAGER if self._eager else AUTOMATIC
+        self._instrumenter.site_for(code, f"{module}:{code.co_qualname}", mode, _PATIENCE_NS[origin])
+
     def announce(self, value: object) -> None:
         """The main module is about to bind this to a name."""
         self.sweep()
@@ -99,7 +115,7 @@ class Adopter:
                     self._module_count = 0
                     continue
                 self._modules.add(identity(module))
-                origin = _origin(namespace)
+                origin = origin_in(namespace)
                 if origin == OWN or (origin == LIBRARY and self._eager):
                     self._adopt_module(namespace, origin)
 
@@ -130,9 +146,9 @@ class Adopter:
             members = [value.fget]
         elif issubclass(kind, type):
             home = sys.modules.get(layouts.module_of(value))
-            if type(home) is ModuleType and (origin := _origin(vars(home))) != FOREIGN:
+            if type(home) is ModuleType and (origin := origin_in(vars(home))) != FOREIGN:
                 members = self._members(layouts.namespace_of(value), origin)
-        elif kind is ModuleType and not self._eager and _origin(vars(value)) == LIBRARY:
+        elif kind is ModuleType and not self._eager and origin_in(vars(value)) == LIBRARY:
             members = self._members(vars(value), LIBRARY)
         if (wrapped := _wrapped_by(value)) is not None:
             members.append(wrapped)
@@ -146,7 +162,7 @@ class Adopter:
 
     def _adopt_function(self, function: FunctionType) -> bool:
         namespace = function.__globals__
-        origin, module = _origin(namespace), namespace.get("__name__")
+        origin, module = origin_in(namespace), namespace.get("__name__")
         if origin == FOREIGN or (self._leave_main if module == "__main__" else _names_a_compiler(namespace)):
             return False
         original = info_of(function.__code__).original
@@ -154,8 +170,7 @@ class Adopter:
             return True
         for code in nested_codes(original) if self._eager else (original,):
             if code is original or (not code.co_name.startswith("<") and self._is_candidate(code, module)):
-                mode = EAGER if self._eager else AUTOMATIC
-                self._instrumenter.site_for(code, f"{module}:{code.co_qualname}", mode, _PATIENCE_NS[origin])
+                self._add_site(code, module, origin)
         self._instrumenter.install(function)
         return True
 

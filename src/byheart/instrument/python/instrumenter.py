@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Callable
 from functools import partial
-from types import CodeType, FunctionType
+from types import CodeType, FunctionType, ModuleType
 from weakref import WeakSet
 
 from byheart.analyzer.python.instructions import Instruction, decode
@@ -16,6 +17,7 @@ from byheart.runtime.codes import VARARGS, VARKEYWORDS, CodeInfo, identity, info
 from byheart.runtime.engine import Engine
 from byheart.runtime.hints import Any
 from byheart.runtime.hooks import Callback, Countdown, Probe
+from byheart.runtime.layouts import is_standard
 from byheart.runtime.persistence import Persistence
 from byheart.runtime.recorder import Work
 from byheart.runtime.site import AUTOMATIC, Site
@@ -64,9 +66,31 @@ class Instrumenter:
         self.restorations = 0
         self._recorder = self.engine.recorder
         self._units: dict[CodeInfo, Unit] = {}
+        self._sites: dict[int, Site] = {}  # by the identity of the original code
         self._owners: dict[Probe, Unit] = {}
         self._armed: dict[int, FunctionType] = {}
         self._import_hook = Callback(lambda _: self.after_import())
+
+    def start_lookahead(self, requery: bool) -> None:
+        from byheart.instrument.python.successors import Successors
+        from byheart.runtime.lookahead import Lookahead
+
+        self.engine.lookahead = Lookahead(self.engine, partial(Successors, self._sites), requery)
+
+    def at_exit(self) -> None:
+        """The program's globals must still be finalized, or a file that it left open would not be flushed.
+
+        The collector does not look into code objects, so whatever a hook in one leads to is never garbage.
+        """
+        self.engine.settle()
+        with Work(self._recorder):
+            self.engine.release()
+            # Should a namespace be held after all, Python clears it only if its module is still alive.
+            for function in [one for unit in list(self._units.values()) for one in unit.functions]:
+                name = dict.get(namespace := function.__globals__, "__name__")
+                module = sys.modules.get(name) if type(name) is str and not is_standard(name) else None
+                if type(module) is ModuleType and vars(module) is namespace:
+                    namespace["__byheart_module__"] = module
 
     def _unit(self, code: CodeType) -> Unit:
         info = info_of(code)
@@ -77,6 +101,7 @@ class Instrumenter:
         unit = self._unit(code)
         if unit.site is None:
             unit.site = Site(self.engine, unit.info, name, mode, patience_ns)
+            self._sites[identity(unit.info.original)] = unit.site
             unit.site.on_change = partial(self._rebuild, unit)
         return unit.site
 

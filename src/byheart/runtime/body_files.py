@@ -1,0 +1,66 @@
+"""Large bodies, each in a file named for its signature. One system call reads it, so the worker can."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from stat import S_ISREG
+
+_NAME_LENGTH = 64
+_TO_READ = os.O_RDONLY | sum(getattr(os, name, 0) for name in ("O_NOFOLLOW", "O_NONBLOCK", "O_BINARY"))
+
+
+class BodyFiles:
+    """The folder is there only while it holds any. The caller of a change holds the store's write lock."""
+
+    def __init__(self, folder: str, limit: int) -> None:
+        self._folder, self._limit = folder, limit
+
+    def _path(self, signature: bytes) -> str:
+        if os.path.islink(self._folder):
+            raise OSError(f"{self._folder} is a symbolic link")
+        return os.path.join(self._folder, bytes.hex(signature))
+
+    def write(self, signature: bytes, pieces: Iterable[bytes | memoryview]) -> None:
+        path = self._path(signature)
+        self.remove([signature])
+        os.makedirs(self._folder, mode=0o700, exist_ok=True)
+        try:
+            with open(path, "xb") as file:
+                file.writelines(pieces)
+        except BaseException:
+            self.remove([signature])
+            raise
+
+    def open(self, signature: bytes) -> tuple[int, int] | None:
+        """A descriptor, which the caller must close, and the size."""
+        try:
+            descriptor = os.open(self._path(signature), _TO_READ)
+        except OSError:
+            return None
+        status = os.fstat(descriptor)
+        if S_ISREG(status.st_mode) and status.st_size <= self._limit:
+            return descriptor, status.st_size
+        os.close(descriptor)
+        return None
+
+    def read(self, signature: bytes) -> bytes | None:
+        if (opened := self.open(signature)) is None:
+            return None
+        with open(opened[0], "rb") as file:
+            return file.read(opened[1])
+
+    def remove(self, signatures: Iterable[bytes]) -> None:
+        for signature in signatures:
+            with suppress(OSError):
+                os.unlink(self._path(signature))
+            with suppress(OSError):
+                os.rmdir(self._folder)
+
+    def keep_only(self, signatures: set[bytes]) -> None:
+        """A process that is killed while it saves leaves a file with no row."""
+        for name in os.listdir(self._folder) if os.path.isdir(self._folder) else ():
+            with suppress(ValueError):
+                if len(name) == _NAME_LENGTH and (signature := bytes.fromhex(name)) not in signatures:
+                    self.remove([signature])
