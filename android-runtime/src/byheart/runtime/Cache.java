@@ -33,31 +33,30 @@ final class Cache {
     }
 
     /** Files an entry under its reads. False if the trie or the budget has no place for it. */
-    static synchronized boolean add(Function function, List<Node> reads, Entry entry) {
-        long most = entry.ownBytes;
-        for (int i = 0; i < reads.size(); i++) {
-            most += reads.get(i).bytes();
-        }
-        if (most > Settings.BUDGET / 2 || !function.profit.isOn()) {
-            return false;
-        }
-        if (bytes + most > Settings.BUDGET) {
-            shrinkTo(Math.min(Settings.BUDGET - most, Settings.BUDGET / 8 * 7));
-        }
-        Node node = function.root;
-        int shared = 0;
-        for (; shared < reads.size() && node.first != null; shared++) {
-            Node child = node.first.step.sameAs(reads.get(shared).step) ? node.child(reads.get(shared)) : null;
-            if (child == null) {
-                break;
+    static synchronized boolean add(Function function, List<Node> trace, Entry entry) {
+        Node[] reads = trace.toArray(new Node[trace.size()]);
+        Node node = fork(function.root, reads);
+        int shared = node.depth();
+        long needed = entry.ownBytes + bytesFrom(reads, shared);
+        if (bytes + needed > Settings.BUDGET) {
+            // Eviction may take the shared reads too.
+            long most = entry.ownBytes + bytesFrom(reads, 0);
+            if (most > Settings.BUDGET / 2) {
+                return false;
             }
-            node = child;
+            shrinkTo(Math.min(Settings.BUDGET - most, Settings.BUDGET / 8 * 7));
+            node = fork(function.root, reads);
+            shared = node.depth();
+            needed = entry.ownBytes + bytesFrom(reads, shared);
         }
-        if (!hasRoom(node, shared < reads.size() ? reads.get(shared) : null)) {
+        boolean fits = needed <= Settings.BUDGET / 2 && hasRoom(node, shared < reads.length ? reads[shared] : null);
+        if (!fits || !function.profit.isOn()) {
             return false;
         }
         Peers.assign(reads);
-        attach(function, node, reads.subList(shared, reads.size()), entry);
+        entry.function = function;
+        entry.size = needed;
+        attach(entry, node, reads, shared);
         function.stored.changed();
         return true;
     }
@@ -87,6 +86,7 @@ final class Cache {
                 break;
             }
             detach(victim);
+            victim.function.counts.evictions++;
         }
         for (Function function : functions) {
             for (Iterator<Entry> kept = function.entries.iterator(); kept.hasNext(); ) {
@@ -114,20 +114,39 @@ final class Cache {
         return node.first == null;
     }
 
-    private static void attach(Function function, Node node, List<Node> added, Entry entry) {
-        Node leaf = added.isEmpty() ? node : added.get(added.size() - 1);
-        entry.function = function;
+    /** The last node on the way that the trie has already. */
+    private static Node fork(Node root, Node[] reads) {
+        Node node = root;
+        for (Node read : reads) {
+            Node first = node.first;
+            Node child = first != null && first.step.sameAs(read.step) ? node.child(read) : null;
+            if (child == null) {
+                break;
+            }
+            node = child;
+        }
+        return node;
+    }
+
+    private static long bytesFrom(Node[] reads, int from) {
+        long total = 0;
+        for (int i = from; i < reads.length; i++) {
+            total += reads[i].bytes();
+        }
+        return total;
+    }
+
+    private static void attach(Entry entry, Node parent, Node[] reads, int from) {
+        Node leaf = from == reads.length ? parent : reads[reads.length - 1];
         entry.leaf = leaf;
         entry.usedAtNs = now();
-        entry.size = entry.ownBytes;
         entry.next = leaf.entry;
         leaf.entry = entry;
         // From the leaf up, so that a lookup finds the new path whole or not at all.
-        for (int i = added.size() - 1; i >= 0; i--) {
-            (i == 0 ? node : added.get(i - 1)).add(added.get(i));
-            entry.size += added.get(i).bytes();
+        for (int i = reads.length - 1; i >= from; i--) {
+            (i == from ? parent : reads[i - 1]).add(reads[i]);
         }
-        function.entries.add(entry);
+        entry.function.entries.add(entry);
         bytes += entry.size;
         peakBytes = Math.max(peakBytes, bytes);
     }

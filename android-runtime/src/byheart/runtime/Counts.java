@@ -17,6 +17,7 @@ final class Counts {
     long hits;
     long misses;
     long recordings;
+    long evictions;
     long savedNs;
     long recordingNs;
     long verified;
@@ -25,14 +26,16 @@ final class Counts {
     long prepared;
 
     final Map<String, Long> refusals = new LinkedHashMap<String, Long>();
+    final Map<String, Long> refusedNs = new LinkedHashMap<String, Long>();
     final Map<Node, Long> missesByRead = new IdentityHashMap<Node, Long>();
 
     /** In a verifying build: the access paths that calls really read. */
     final Set<String> reads = new LinkedHashSet<String>();
 
-    void refused(String reason) {
+    void refused(String reason, long callNs) {
         if (Settings.DETAILED) {
-            tally(refusals, reason);
+            tally(refusals, reason, 1);
+            tally(refusedNs, reason, callNs);
         }
     }
 
@@ -40,7 +43,7 @@ final class Counts {
         misses++;
         Node read = Settings.DETAILED && at != null ? at.first : null;
         if (read != null) {
-            tally(missesByRead, read);
+            tally(missesByRead, read, 1);
         }
     }
 
@@ -50,10 +53,10 @@ final class Counts {
         }
     }
 
-    private synchronized <K> void tally(Map<K, Long> tally, K key) {
+    private synchronized <K> void tally(Map<K, Long> tally, K key, long more) {
         Long count = tally.get(key);
         if (count != null || tally.size() < MAX_KINDS) {
-            tally.put(key, count == null ? 1 : count + 1);
+            tally.put(key, count == null ? more : count + more);
         }
     }
 }

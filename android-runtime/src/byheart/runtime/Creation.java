@@ -43,18 +43,15 @@ final class Creation {
         this.data = data;
     }
 
+    /** Makes anything but a CONSTANT or an OBJECT. */
     Object allocate(Object[] slots, Object[] created) throws Exception {
         switch (form) {
-            case CONSTANT:
-                return data;
             case VALUE:
                 return type == String.class ? new String((String) data) : Values.copy(data);
             case PRIMITIVE_ARRAY:
                 return Elements.copyAll(data);
             case REFERENCE_ARRAY:
                 return Array.newInstance(type.getComponentType(), handles.length);
-            case OBJECT:
-                return Internals.UNSAFE.allocateInstance(type);
             case WRAPPER:
                 return Containers.wrap(type, Entry.resolve(handles[0], slots, created));
             case SINGLETON:
@@ -64,29 +61,14 @@ final class Creation {
         }
     }
 
-    /** True if the object has fields of its own. */
-    boolean fill(Object object, Object[] slots, Object[] created) throws Exception {
-        switch (form) {
-            case OBJECT:
-                for (int i = 0; i < fields.length; i++) {
-                    int handle = handles[i];
-                    fields[i].set(object, bits[i], handle == Entry.NULL ? null : Entry.resolve(handle, slots, created));
-                }
-                return true;
-            case REFERENCE_ARRAY:
-                Object[] array = (Object[]) object;
-                for (int i = 0; i < handles.length; i++) {
-                    array[i] = Entry.resolve(handles[i], slots, created);
-                }
-                return false;
-            case BUILDER:
-                Containers.appendText(object, (String) data);
-                return false;
-            case COLLECTION:
-                Containers.append(object, Entry.resolve(handles, slots, created));
-                return false;
-            default:
-                return false;
+    /** Gives its contents to anything but an OBJECT. */
+    void fill(Object object, Object[] slots, Object[] created) {
+        if (form == REFERENCE_ARRAY) {
+            Entry.resolveInto((Object[]) object, handles, slots, created);
+        } else if (form == BUILDER) {
+            Containers.appendText(object, (String) data);
+        } else if (form == COLLECTION && handles.length > 0) {
+            Containers.append(object, Entry.resolve(handles, slots, created));
         }
     }
 

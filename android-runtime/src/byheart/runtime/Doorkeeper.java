@@ -11,7 +11,8 @@ final class Doorkeeper {
     private static final int MOST_REPEATS = 127;
 
     private static final int ONE_SIGHTING = 1 << 24;
-    private static final int HASH_BITS = ONE_SIGHTING - 1;
+    private static final int RECORDED = 1 << 23;
+    private static final int HASH_BITS = RECORDED - 1;
     private static final int FIRST_SIZE = 32;
     private static final int MAX_SIZE = 2048;
     private static final int STRING_SAMPLES = 4;
@@ -19,6 +20,10 @@ final class Doorkeeper {
 
     private int[] fingerprints = new int[FIRST_SIZE];
     private int added;
+    private int lastRepeatAt;
+
+    /** Whether the last repeat had been recorded before. Its count then starts from that recording. */
+    boolean wasRecorded;
 
     /**
      * How often the call has come before, or SIMILAR: an array may differ only where the call doesn't look, so
@@ -34,6 +39,12 @@ final class Doorkeeper {
         return repeats == NEW && similar ? SIMILAR : repeats;
     }
 
+    void noteRecorded() {
+        int[] table = fingerprints;
+        int at = lastRepeatAt & table.length - 1;
+        table[at] = table[at] & HASH_BITS | RECORDED | ONE_SIGHTING;
+    }
+
     private int sightings(int hash) {
         int fingerprint = hash & HASH_BITS | ONE_SIGHTING;
         int[] table = fingerprints;
@@ -41,7 +52,9 @@ final class Doorkeeper {
         at = ((table[at] ^ fingerprint) & HASH_BITS) == 0 ? at : at ^ 1;
         int count = table[at] / ONE_SIGHTING;
         if (((table[at] ^ fingerprint) & HASH_BITS) == 0 && count > 0) {
-            table[at] = Math.min(count + 1, MOST_REPEATS) * ONE_SIGHTING | hash & HASH_BITS;
+            table[at] += count < MOST_REPEATS ? ONE_SIGHTING : 0;
+            wasRecorded = (table[at] & RECORDED) != 0;
+            lastRepeatAt = at;
             return count;
         }
         put(table, fingerprint);

@@ -52,9 +52,13 @@ final class Entry extends Eviction.Candidate {
     }
 
     static Object[] resolve(int[] handles, Object[] slots, Object[] created) {
-        Object[] objects = new Object[handles.length];
+        return resolveInto(new Object[handles.length], handles, slots, created);
+    }
+
+    static Object[] resolveInto(Object[] objects, int[] handles, Object[] slots, Object[] created) {
         for (int i = 0; i < handles.length; i++) {
-            objects[i] = resolve(handles[i], slots, created);
+            int handle = handles[i];
+            objects[i] = handle < NULL ? created[NULL - 1 - handle] : resolve(handle, slots, created);
         }
         return objects;
     }
@@ -70,25 +74,37 @@ final class Entry extends Eviction.Candidate {
 
     /** Builds every new object before the first write, so that running out of memory leaves nothing half done. */
     Object[] replay(Object[] slots, Call answer) throws Exception {
-        Object[] created = NOTHING_CREATED;
-        if (creations.length > 0) {
-            created = new Object[creations.length];
-            for (int i = 0; i < created.length; i++) {
-                created[i] = creations[i].allocate(slots, created);
-            }
-            boolean hasFields = false;
-            for (int i = 0; i < created.length; i++) {
-                hasFields |= creations[i].fill(created[i], slots, created);
-            }
-            if (hasFields) {
-                published = true;
-            }
-        }
+        Object[] created = creations.length == 0 ? NOTHING_CREATED : create(slots);
         if (writes.length > 0) {
             applyWrites(slots, created);
         }
         answer.bits = resultBits;
         answer.reference = resolve(result, slots, created);
+        return created;
+    }
+
+    private Object[] create(Object[] slots) throws Exception {
+        Creation[] all = creations;
+        Object[] created = new Object[all.length];
+        for (int i = 0; i < all.length; i++) {
+            Creation creation = all[i];
+            // The two commonest are spared a call, which is most of their cost in an interpreter.
+            created[i] = creation.form == Creation.CONSTANT ? creation.data
+                    : creation.form == Creation.OBJECT ? Internals.UNSAFE.allocateInstance(creation.type)
+                    : creation.allocate(slots, created);
+        }
+        boolean hasFields = false;
+        for (int i = 0; i < all.length; i++) {
+            if (all[i].form == Creation.OBJECT) {
+                FieldSite.setAll(created[i], all[i], slots, created);
+                hasFields = true;
+            } else if (all[i].form > Creation.PRIMITIVE_ARRAY) {
+                all[i].fill(created[i], slots, created);
+            }
+        }
+        if (hasFields) {
+            published = true;
+        }
         return created;
     }
 

@@ -32,6 +32,9 @@ final class Eviction {
     abstract static class Candidate {
         long hits;
 
+        /** Repeats before it was recorded. Without them, the newest entry would always be the first to go. */
+        int missedHits;
+
         /** Bytes. */
         long size;
 
@@ -53,7 +56,7 @@ final class Eviction {
             this.entry = entry;
             usedAtNs = entry.usedAtNs;
             active = byRecency || nowNs - usedAtNs < IDLE_NS;
-            utility = byRecency ? 0 : (double) entry.hits * entry.savedNs() / Math.max(entry.size, 1);
+            utility = byRecency ? 0 : (double) (entry.hits + entry.missedHits) * entry.savedNs() / Math.max(entry.size, 1);
         }
 
         @Override

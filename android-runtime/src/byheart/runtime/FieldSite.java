@@ -123,6 +123,22 @@ final class FieldSite {
         }
     }
 
+    /** Fills a new object. The commonest cases of `set` stand here again, to spare an interpreter the calls. */
+    static void setAll(Object object, Creation from, Object[] slots, Object[] created) throws IllegalAccessException {
+        FieldSite[] fields = from.fields;
+        for (int i = 0; i < fields.length; i++) {
+            FieldSite site = fields[i];
+            int handle = from.handles[i];
+            if (site.direct == 'L' && handle < Entry.NULL) {
+                Internals.UNSAFE.putObject(object, site.offset, created[Entry.NULL - 1 - handle]);
+            } else if (site.direct == 'I') {
+                Internals.UNSAFE.putInt(object, site.offset, (int) from.bits[i]);
+            } else {
+                site.set(object, from.bits[i], handle == Entry.NULL ? null : Entry.resolve(handle, slots, created));
+            }
+        }
+    }
+
     private static long offsetOf(Field field) {
         try {
             return Internals.UNSAFE.objectFieldOffset(field);

@@ -73,6 +73,8 @@ final class Internals {
         private final String owner;
         private final String name;
         private Field field;
+        private Class<?> declaring;
+        private boolean isFlag;
         private long offset;
         private volatile boolean resolved;
 
@@ -91,9 +93,10 @@ final class Internals {
             if (Settings.ON_ANDROID) {
                 return field.get(target);
             }
-            field.getDeclaringClass().cast(target);
-            return field.getType() == boolean.class
-                    ? UNSAFE.getBoolean(target, offset) : UNSAFE.getObject(target, offset);
+            if (!declaring.isInstance(target)) {
+                throw new ClassCastException(owner);
+            }
+            return isFlag ? UNSAFE.getBoolean(target, offset) : UNSAFE.getObject(target, offset);
         }
 
         private void require() {
@@ -113,6 +116,8 @@ final class Internals {
                 } else {
                     offset = UNSAFE.objectFieldOffset(found);
                 }
+                declaring = found.getDeclaringClass();
+                isFlag = found.getType() == boolean.class;
                 field = found;
             } catch (Exception withheld) {
                 field = null;

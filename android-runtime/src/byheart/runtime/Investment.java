@@ -29,6 +29,10 @@ final class Investment {
     /** So many calls that only look alike count as one repeat. */
     private static final int SIMILAR_PER_REPEAT = 16;
 
+    /** Where all entries are evicted and wanted again, repeats must waste this many recordings before the next. */
+    private static final int WARINESS = 4;
+
+    private final Profit profit;
     private final Doorkeeper doorkeeper = new Doorkeeper();
 
     /** Whether the function has yet to fail a trial that cost anything. */
@@ -44,7 +48,7 @@ final class Investment {
     private long spentNs;
     private long missedRepeats;
 
-    /** Repeats in this window that were not recorded only because that could not be paid for yet. */
+    /** Repeats in this round that were not recorded only because that could not be paid for yet. */
     private int deferred;
 
     /** The same, for want of the shared credit. */
@@ -55,18 +59,26 @@ final class Investment {
 
     private int fruitful;
     private int repeatsToSkip;
+
+    /** Inputs that were recorded, and have missed since. */
+    private int regrets;
+
+    /** How often the call that is being recorded had come before. */
+    private int repeatsBefore;
+
     private int similarCalls;
     private boolean speculative;
 
     /** Whether the last miss was such a repeat. */
     boolean waits;
 
-    Investment(boolean unblemished) {
+    Investment(Profit profit, boolean unblemished) {
+        this.profit = profit;
         this.unblemished = unblemished;
     }
 
     /** Whether to record the call that has just missed. */
-    boolean admits(Walk miss, long hitsSoFar, Profit profit) {
+    boolean admits(Walk miss, long hitsSoFar) {
         long originalNs = profit.originalNs;
         waits = false;
         int repeats = doorkeeper.compare(miss);
@@ -85,25 +97,35 @@ final class Investment {
         boolean trueRepeat = unblemished && doorkeeper.tellsCallsApart(miss);
         speculative = fruitful <= barren && (!trueRepeat || profit.isMinor());
         missedRepeats++;
+        regrets += doorkeeper.wasRecorded && repeats == 1 ? 1 : 0;
         if (Settings.THRIFTY) {
             boolean ownRisk = spentNs + ENTRY_FEE_NS <= missedRepeats * originalNs / SHARE_AT_RISK;
             if (speculative && !ownRisk && !Speculation.hasCredit()) {
                 atRisk++;
                 return false;
-            } else if (!canPay(repeats, hitsSoFar, profit)) {
+            } else if (!canPay(repeats, hitsSoFar)) {
                 deferred++;
                 waits = true;
                 return false;
             }
         }
+        repeatsBefore = repeats;
+        doorkeeper.noteRecorded();
         int excess = ++barren - fruitful - (trueRepeat ? 3 : 0);
         repeatsToSkip = excess <= 0 ? 0 : 1 << Math.min(2 * excess, 12);
         return true;
     }
 
-    /** `size` counts the reads, writes and creations of the entry, and is zero if none came of it. */
-    void recorded(long tookNs, long originalNs, int size) {
-        entrySize = size > 0 ? size : entrySize;
+    /** `ranNs` is the twin's share of `tookNs`. `entry` is null if none was kept. */
+    void recorded(long tookNs, long ranNs, Entry entry, int reads) {
+        long originalNs = profit.originalNs;
+        if (entry != null) {
+            entrySize = reads + entry.writes.length + entry.creations.length;
+            entry.missedHits = repeatsBefore;
+        }
+        if (profit.timings == 1 && (entry == null || 2 * ranNs < originalNs)) {
+            Speculation.noteFalseStart();
+        }
         // One long recording met a pause, or classes that it was the first to use. Two in a row mean more.
         long typicalNs = Math.min(tookNs, recordings++ == 0 ? ENTRY_FEE_NS : lastTookNs);
         lastTookNs = tookNs;
@@ -120,8 +142,9 @@ final class Investment {
         barren = repeatsToSkip = 0;
     }
 
-    /** Ends a window. True if the repeats that wait for a recording are worth the lookups that found them. */
-    boolean isSavingUp(long lookupsNs, long originalNs, boolean outermost) {
+    /** Ends a round. True if the repeats that wait for a recording are worth the lookups that found them. */
+    boolean isSavingUp(long lookupsNs, boolean outermost) {
+        long originalNs = profit.originalNs;
         boolean manyWait = 4 * deferred > Admission.WINDOW;
         long wastedNs = deferred * originalNs + atRisk * originalNs / SHARE_AT_RISK;
         deferred = atRisk = 0;
@@ -129,21 +152,27 @@ final class Investment {
             return true;
         }
         boolean worthTheWait = wastedNs > 2 * SHARE_OF_WASTE * lookupsNs;
-        return isPromising(originalNs) && (worthTheWait || outermost && manyWait && Speculation.excuses(lookupsNs));
+        return isPromising() && (worthTheWait || outermost && manyWait && Speculation.excuses(lookupsNs));
     }
 
     /** Judges by the size of an entry, since the first hits are timed in code that is not compiled yet. */
-    boolean isPromising(long originalNs) {
-        return originalNs > entrySize * PROMISING_NS_PER_ITEM;
+    boolean isPromising() {
+        return profit.originalNs > entrySize * PROMISING_NS_PER_ITEM;
     }
 
-    private boolean canPay(int repeats, long hitsSoFar, Profit profit) {
+    private boolean canPay(int repeats, long hitsSoFar) {
         long originalNs = profit.originalNs;
         if (recordings == 0) {
             // A first call may have spent its time on loading classes.
-            return missedRepeats * originalNs >= (profit.isTimedOnce() ? 10 : 1) * ENTRY_FEE_NS;
+            return profit.timings == 1
+                    ? missedRepeats * originalNs >= 10 * ENTRY_FEE_NS && Speculation.trustsFirstCalls()
+                    : missedRepeats * originalNs >= ENTRY_FEE_NS;
         }
-        long advance = STAKE + (isPromising(originalNs) ? missedRepeats / SHARE_OF_WASTE : 0);
+        long lostEntries = Math.min(regrets, profit.counts.evictions);
+        if (repeats * originalNs * recordings < WARINESS * lostEntries * (originalNs + extraNs)) {
+            return false;
+        }
+        long advance = STAKE + (isPromising() ? missedRepeats / SHARE_OF_WASTE : 0);
         long fundsNs = hitsSoFar * profit.savedPerHitNs() + advance * originalNs;
         return spentNs <= fundsNs && (repeats >= ENOUGH_REPEATS
                 || SHARE_OF_RECORDING * repeats * originalNs >= extraNs);

@@ -148,13 +148,17 @@ public final class Lookup extends Walk {
         if (entry == null) {
             return miss(function, start);
         } else if (entry.refusal != null) {
-            function.counts.refused(entry.refusal);
             profit.missed(start);
+            if (Settings.DETAILED && !Settings.EAGER && function.canWatch(this)) {
+                return new Timing(function, this, entry.refusal);
+            }
+            function.counts.refused(entry.refusal, profit.originalNs);
             return Call.UNWATCHED;
         } else if (Settings.VERIFY) {
             profit.hit(entry, start);
             return function.canWatch(this) ? new Recorder(function, this, entry) : Call.UNWATCHED;
         } else if (profit.wantsTiming() && function.canWatch(this)) {
+            profit.gaveUpHit();
             return new Timing(function, this, true);
         } else if (entry.givesOutput() && !function.canWatch(this)) {
             return Call.UNWATCHED;

@@ -32,6 +32,11 @@ final class Node {
     final Object seen;
     final int hash;
 
+    /** An object that is sure to fit the edge, and a class all of whose objects are. Either may be null. */
+    final Object itself;
+
+    final Object anyOf;
+
     Node parent;
 
     /** The first few slots that could hold the object which this edge binds. */
@@ -53,6 +58,8 @@ final class Node {
         this.bits = bits;
         this.seen = seen;
         hash = hash(tag, bits, seen);
+        itself = tag == CLASS ? null : seen;
+        anyOf = tag == CLASS && seen != Values.OPTIONAL ? seen : null;
     }
 
     /** The edge for a reference. Unless it is null or an alias, the caller must bind it to the next slot. */
@@ -181,12 +188,17 @@ final class Node {
         return BYTES + seenBytes + (keyed ? Values.bytes(step.operand) : 0);
     }
 
-    /** The edges from the root down to here. */
-    Node[] path() {
+    int depth() {
         int depth = 0;
         for (Node node = this; node.parent != null; node = node.parent) {
             depth++;
         }
+        return depth;
+    }
+
+    /** The edges from the root down to here. */
+    Node[] path() {
+        int depth = depth();
         Node[] path = new Node[depth];
         for (Node node = this; node.parent != null; node = node.parent) {
             path[--depth] = node;

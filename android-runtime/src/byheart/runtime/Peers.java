@@ -1,10 +1,5 @@
 package byheart.runtime;
 
-import java.util.Arrays;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-
 /**
  * An edge that binds a new slot must see an object that no slot has. Only slots of the same class, or of an equal
  * value, could have it, and the path says which those are. Comparing with a few is quicker than hashing.
@@ -17,18 +12,24 @@ final class Peers {
 
     private Peers() {}
 
-    static void assign(List<Node> path) {
-        Map<Integer, int[]> byHash = new HashMap<Integer, int[]>();
+    static void assign(Node[] path) {
+        // Open addressing, by the edge's hash: the slots so far that have it.
+        int mask = 4 * Integer.highestOneBit(path.length + 1) - 1;
+        int[] hashes = new int[mask + 1];
+        int[][] slots = new int[mask + 1][];
         int slot = 0;
-        for (int i = 0; i < path.size(); i++) {
-            Node edge = path.get(i);
+        for (Node edge : path) {
             if (edge.tag == Node.CLASS || edge.tag == Node.VALUE) {
-                int[] earlier = byHash.get(edge.hash);
-                edge.peers = earlier == null ? NONE : earlier;
-                if (edge.peers.length < MOST) {
-                    int[] more = Arrays.copyOf(edge.peers, edge.peers.length + 1);
-                    more[edge.peers.length] = slot;
-                    byHash.put(edge.hash, more);
+                int at = edge.hash & mask;
+                while (slots[at] != null && hashes[at] != edge.hash) {
+                    at = at + 1 & mask;
+                }
+                int[] earlier = edge.peers = slots[at] == null ? NONE : slots[at];
+                if (earlier.length < MOST) {
+                    hashes[at] = edge.hash;
+                    slots[at] = new int[earlier.length + 1];
+                    System.arraycopy(earlier, 0, slots[at], 0, earlier.length);
+                    slots[at][earlier.length] = slot;
                 }
             }
             slot += edge.tag >= Node.CLASS ? 1 : 0;

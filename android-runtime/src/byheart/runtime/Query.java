@@ -42,7 +42,7 @@ final class Query {
         slots.subList(bound.remove(bound.size() - 1), slots.size()).clear();
         Step step = edge.step;
         Object subject = step.slot < 0 ? null : slots.get(step.slot);
-        FieldSite site = step.operand instanceof FieldSite ? (FieldSite) step.operand : null;
+        FieldSite site = step.site;
         boolean wild = site == null || step.slot >= 0 && subject == null
                 || !site.isFinal && (written == null || written.contains(site.field.getName()));
         Object value = wild || site.letter != 'L' ? null : site.reference(subject);

@@ -104,8 +104,9 @@ public abstract class Recording extends Call {
         sealed = false;
         Refusal refusal = Refusal.from(cause);
         Function function = trace.function;
-        function.counts.refused(refusal.getMessage());
-        function.profit.recorded(ThreadClock.now() - trace.startedAt, 0, 0);
+        long tookNs = ThreadClock.now() - trace.startedAt;
+        function.counts.refused(refusal.getMessage(), Math.min(function.profit.originalNs, tookNs));
+        function.profit.recorded(tookNs, tookNs, null, 0);
         if (refusal.lasting && trace.expected == null) {
             Cache.add(function, trace.reads, Entry.refused(refusal.getMessage()));
         }
@@ -151,10 +152,8 @@ public abstract class Recording extends Call {
             setTop(trace.outer);
             Verification.finished(trace, entry);
             if (trace.expected == null) {
-                boolean kept = Cache.add(trace.function, trace.reads, entry);
-                trace.function.counts.recordings += kept ? 1 : 0;
-                int size = trace.reads.size() + entry.writes.length + entry.creations.length;
-                trace.function.profit.recorded(ThreadClock.now() - trace.startedAt, kept ? ranNs : 0, size);
+                Entry kept = Cache.add(trace.function, trace.reads, entry) ? entry : null;
+                trace.function.profit.recorded(ThreadClock.now() - trace.startedAt, ranNs, kept, trace.reads.size());
             }
         } catch (Throwable cause) {
             refuse(trace, cause);

@@ -12,12 +12,14 @@ final class Speculation {
     private static final long MAX_CREDIT_NS = 50000000;
     private static final long MAX_EXCUSED_NS = 30000000;
     private static final int MAX_DISAPPOINTMENTS = 3;
+    private static final int MAX_FALSE_STARTS = 2;
 
     /** Compiled code that took a function to be off is thrown away when it comes on. */
     private static final long RECOMPILING_NS = 5000000;
 
     private static long creditNs = FIRST_CREDIT_NS;
     private static volatile int disappointments;
+    private static volatile int falseStarts;
     private static long excusedNs;
     private static long creditedAtNs;
     private static long trialsPaidUntilNs;
@@ -41,6 +43,15 @@ final class Speculation {
 
     static boolean hasBeenDisappointed() {
         return disappointments >= MAX_DISAPPOINTMENTS;
+    }
+
+    /** A function was recorded on the strength of one slow call, and was then refused or turned out quick. */
+    static synchronized void noteFalseStart() {
+        falseStarts++;
+    }
+
+    static boolean trustsFirstCalls() {
+        return falseStarts < MAX_FALSE_STARTS;
     }
 
     /** Whether a loss may be put down to replay that has yet to be compiled. All such excuses share a limit. */

@@ -82,6 +82,7 @@ final class Statistics {
                 missReads.put(path, miss.getValue() + (missReads.containsKey(path) ? missReads.get(path) : 0));
             }
             described.put("refusals", new LinkedHashMap<String, Long>(counts.refusals));
+            described.put("refused_ns", new LinkedHashMap<String, Long>(counts.refusedNs));
             described.put("miss_reads", missReads);
             described.put("prepared", counts.prepared);
             if (Settings.VERIFY) {

@@ -16,6 +16,14 @@ final class Timing extends Call {
     private final long savedBeforeNs;
     private final long start;
 
+    /** Why the call's path is refused, if the statistics are to weigh that by time. */
+    private String refusal;
+
+    Timing(Function function, Lookup lookup, String refusal) {
+        this(function, lookup, false);
+        this.refusal = refusal;
+    }
+
     Timing(Function function, Lookup lookup, boolean claims) {
         super(WATCHED);
         this.function = function;
@@ -36,7 +44,11 @@ final class Timing extends Call {
         end();
         // On a repeat the callees may hit as well, and would make the method seem too quick to keep.
         long savedNs = claims ? lookup.savedNs - savedBeforeNs : 0;
-        function.profit.timed(Math.max(tookNs - (lookup.overheadNs - overheadBeforeNs), tookNs / 64) + savedNs);
+        long ownNs = Math.max(tookNs - (lookup.overheadNs - overheadBeforeNs), tookNs / 64);
+        function.profit.timed(ownNs + savedNs, function.profit.admission.failures > 0);
+        if (refusal != null) {
+            function.counts.refused(refusal, ownNs);
+        }
     }
 
     @Override

@@ -15,6 +15,8 @@ final class Values {
     /** Null before Android 7. */
     static final Object EMPTY_OPTIONAL = emptyOptional();
 
+    static final Class<?> OPTIONAL = EMPTY_OPTIONAL == null ? null : EMPTY_OPTIONAL.getClass();
+
     private Values() {}
 
     private static Object emptyOptional() {

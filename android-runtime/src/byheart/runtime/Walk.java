@@ -52,10 +52,16 @@ class Walk {
             }
             Step step = first.step;
             // Most reads are of a field, and see what they always have.
-            if (step.op == Step.REFERENCE_FIELD && step.slot >= 0 && node.children == null
-                    && take(first, ((FieldSite) step.operand).reference(slots.objects[step.slot]))) {
-                node = first;
-                continue;
+            if (step.op == Step.REFERENCE_FIELD && node.children == null) {
+                if (take(first, step.site.reference(step.slot < 0 ? null : slots.objects[step.slot]))) {
+                    node = first;
+                    continue;
+                }
+            } else if (step.op == Step.PRIMITIVE_FIELD) {
+                if (first.bits == step.site.bits(step.slot < 0 ? null : slots.objects[step.slot])) {
+                    node = first;
+                    continue;
+                }
             } else if (step.op == Step.LOCK) {
                 wantedLock = slots.objects[step.slot];
                 stoppedAt = first;
@@ -106,9 +112,9 @@ class Walk {
             case Step.REFERENCE_ARGUMENT:
                 return byReference(node, first, references[index]);
             case Step.PRIMITIVE_FIELD:
-                return byBits(node, first, ((FieldSite) step.operand).bits(subject));
+                return byBits(node, first, step.site.bits(subject));
             case Step.REFERENCE_FIELD:
-                return byReference(node, first, ((FieldSite) step.operand).reference(subject));
+                return byReference(node, first, step.site.reference(subject));
             case Step.PRIMITIVE_ELEMENT:
                 return index < Array.getLength(subject) ? byBits(node, first, Elements.bits(subject, index)) : none();
             case Step.REFERENCE_ELEMENT:
@@ -210,24 +216,27 @@ class Walk {
         return seen instanceof String && value instanceof String && seen.hashCode() != value.hashCode();
     }
 
-    /** Whether `value` fits the edge. If so, it is bound. */
+    /** Whether `value` fits the edge. If so, it is bound. An interpreter spends most of a hit here. */
     private boolean take(Node edge, Object value) {
-        if (edge.tag == Node.ALIAS) {
-            return value == slots.objects[(int) edge.bits];
-        } else if (edge.tag == Node.NULL) {
-            return value == null;
-        } else if (!edge.fits(value)) {
+        Object[] bound = slots.objects;
+        if (edge.tag < Node.CLASS) {
+            return value == (edge.tag == Node.ALIAS ? bound[(int) edge.bits] : null);
+        } else if (value == null || value != edge.itself && value.getClass() != edge.anyOf && !edge.fits(value)) {
             return false;
         }
-        for (int peer : edge.peers) {
-            if (slots.objects[peer] == value) {
+        int[] peers = edge.peers;
+        for (int i = peers.length - 1; i >= 0; i--) {
+            if (bound[peers[i]] == value) {
                 return false;
             }
         }
-        if (edge.peers.length == Peers.MOST && !crowd.add(value)) {
+        if (peers.length == Peers.MOST && !crowd.add(value)) {
             return false;
+        } else if (slots.size < bound.length) {
+            bound[slots.size++] = value;
+        } else {
+            slots.append(value);
         }
-        slots.append(value);
         return true;
     }
 
