@@ -141,8 +141,10 @@ WORD, RATE = "finalized", 3
 class Last:
     def __del__(self):
         print(WORD)
+def rate():
+    return RATE
 def total(n):
-    return sum(range(n)) * RATE
+    return sum(range(n)) * rate()
 last, file = Last(), open("left open", "w")
 file.write(f"{total(5)} {total(5)} {total(5)}")
 """
@@ -151,21 +153,41 @@ file.write(f"{total(5)} {total(5)} {total(5)}")
 @pytest.mark.parametrize("version", VERSIONS)
 def test_globals_are_finalized_at_exit_after_hits(project, version):
     project.write("script.py", LEAVES_A_FILE_OPEN)
-    outcome = project.same("script.py", version=version)
-    assert (outcome.out, outcome.hits("total")) == ("finalized\n", 2)
-    assert (project.folder / "left open").read_text() == "30 30 30"
+    for hits in (2, 3):
+        outcome = project.same("script.py", version=version)
+        assert (outcome.out, outcome.hits("total")) == ("finalized\n", hits)
+        assert (project.folder / "left open").read_text() == "30 30 30"
 
 
 def test_a_file_is_flushed_even_if_a_hit_comes_after_byhearts_exit_handler(project):
     script = """
     import atexit, byheart
     atexit.register(lambda: print(total(5), total(5), total.cache_info().hits))
+    def rate():
+        return RATE
     @byheart.memoize
     def total(n):
-        return sum(range(n)) * RATE
+        return sum(range(n)) * rate()
     RATE, file = 3, open("left open", "w")
     file.write(str(total(5)))
     """
     project.write("script.py", script)
     assert project.plain("script.py").out == "30 30 2\n"
     assert (project.folder / "left open").read_text() == "30"
+
+
+def test_a_full_collection_frees_what_only_a_hit_has_kept(project):
+    script = """
+    import gc, weakref
+    class Node: pass
+    NODES = [Node() for _ in range(200)]
+    def count():
+        return sum(1 for node in NODES if type(node) is Node)
+    print(count())
+    first = weakref.ref(NODES[0])
+    NODES = None
+    gc.collect()
+    print(first())
+    """
+    project.write("script.py", script)
+    assert [project.same("script.py").hits("count") for _ in range(2)] == [0, 1]

@@ -63,6 +63,7 @@ def meanwhile():
     gc.set_threshold(700)
     wait_for_worker()
 
+time.thread_time_ns = time.pthread_getcpuclockid = watch
 gc.callbacks.append(watch)
 sys.addaudithook(watch)
 run(meanwhile)

@@ -142,11 +142,12 @@ class Engine:
         if entry.pieces is not None:
             entry.frozen, entry.pieces = b"".join(entry.pieces), None
         self._hold(site, entry)
-        if self._release not in gc.callbacks and site.table.holds_objects():
-            gc.callbacks.append(self._release)
-        self.keep_within_budget()
+        self.limit_holdings(site)
 
-    def keep_within_budget(self) -> None:
+    def limit_holdings(self, site: Site) -> None:
+        """After a recording or a hit, either of which may have kept a world and some effects."""
+        if site.table.holds_objects() and self._release not in gc.callbacks:
+            gc.callbacks.append(self._release)
         if self._excess() > 0 and not self.make_room(0):
             if self.lookahead is not None:
                 self.lookahead.discard(lambda _: True)

@@ -7,7 +7,7 @@ from _thread import allocate_lock
 from hmac import HMAC, compare_digest
 from itertools import chain, starmap
 
-from byheart.runtime.worker import Job, libc, run, step
+from byheart.runtime.worker import Job, is_native, libc, run, step
 
 
 class Load:
@@ -19,6 +19,8 @@ class Load:
             self._body = bytes(size)  # no page of it is touched until the read
             # OpenSSL's own object: the one around it is written in Python.
             update = signer._hmac.update  # type: ignore[attr-defined]
+            if not is_native(update):
+                raise TypeError("the signer is not native")
         except BaseException:
             os.close(descriptor)
             raise

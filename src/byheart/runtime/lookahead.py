@@ -10,9 +10,10 @@ from __future__ import annotations
 from _thread import allocate_lock
 from collections.abc import Callable
 from functools import partial
-from time import perf_counter_ns, process_time_ns, time_ns
+from time import perf_counter_ns, process_time_ns, thread_time_ns, time_ns
 from types import CodeType, FrameType
 
+from byheart.runtime import observers
 from byheart.runtime.hints import TYPE_CHECKING, Any, Protocol
 from byheart.runtime.loading import Load
 from byheart.runtime.query import Query
@@ -46,7 +47,7 @@ class Lookahead:
         self._loads: dict[Row | None, tuple[Site, Load]] = {}
         self._worker: Worker | None = None
         self._claim = allocate_lock()
-        self._spent_ns = 0
+        self._spent_ns, self._is_closed = 0, False
 
     def enter(self, code: CodeType, namespace: dict[str, Any]) -> None:
         """This code is about to run: a main module, a test, or a function that has missed."""
@@ -86,12 +87,16 @@ class Lookahead:
         return 0 if self._worker is None else self._worker.cpu_ns()
 
     def close(self) -> None:
+        self._is_closed = True
         if self._worker is not None:
             self._worker.close()
 
     def _follow(self, find: Callable[[], Route | None], caller: Site | None) -> None:
-        if self._spent_ns > _ALLOWANCE_NS + _SHARE * process_time_ns():
+        left_ns = _ALLOWANCE_NS + _SHARE * process_time_ns() - self._spent_ns
+        # No stored entry is used under these two.
+        if self._is_closed or left_ns < 0 or observers.current() in (observers.COVERAGE, observers.DEBUGGER):
             return
+        until_ns = thread_time_ns() + left_ns
         with Work(self._engine.recorder) as work:
             if not self._claim.acquire(blocking=False):
                 return
@@ -99,7 +104,8 @@ class Lookahead:
                 functions, written = find() or ([], None)
                 query = Query(written)
                 for site in functions:
-                    if site.admission.on and (self._requery or not site.passed_at_ns):
+                    is_due = site.admission.on and (self._requery or not site.passed_at_ns)
+                    if is_due and thread_time_ns() < until_ns:
                         self._prepare(site, query, {*functions, caller})
             except Exception as error:
                 reason_for(error)  # a guess may fail, but what a signal handler raised goes on

@@ -7,6 +7,7 @@ can vouch for. Such a hit costs under twice one of `functools.lru_cache`.
 from __future__ import annotations
 
 import sys
+from contextlib import suppress
 from itertools import repeat
 from operator import length_hint
 from types import BuiltinFunctionType
@@ -69,6 +70,10 @@ class Microcache(Hook):
         self._entries: dict[tuple[Any, ...], tuple[Entry, repeat[Any], int]] = {}
         self._found: Found = {}
         self.footprints: set[Footprint] = set()
+        # These hold the program's namespaces. A test that finds one missing takes the slow way.
+        for name in (f"{part}{at}" for at in range(len(self.tests.guards)) for part in ("holder", "value")):
+            with suppress(AttributeError):
+                delattr(self, name)
 
     def close(self) -> None:
         """Until `publish`. A new recording has yet to be told what these entries read."""

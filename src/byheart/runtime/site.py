@@ -153,7 +153,7 @@ class Site(Hook):
                 engine.recorder.pass_up(entry, self.info.digest)
                 if microcache.is_simple(entry, self.info, arguments):
                     self._offer_inline(entry, arguments, match.world, (frame.f_globals, frame.f_builtins))
-                engine.keep_within_budget()
+                engine.limit_holdings(self)
                 guarded = others is not None and (entry.exclusive or not match.reads_only_code())
                 if replay.writes or guarded:
                     replay.apply(others.checks() if others is not None else ())

@@ -8,8 +8,10 @@ from _thread import _count, get_ident
 from collections.abc import Iterator
 from itertools import chain, starmap
 
-_clock_of = getattr(time, "pthread_getcpuclockid", None)
-_read_clock = getattr(time, "clock_gettime_ns", None)
+from byheart.runtime.hints import Any
+
+clock_of: Any = getattr(time, "pthread_getcpuclockid", None)
+read_clock: Any = getattr(time, "clock_gettime_ns", None)
 _NEVER: dict[object, None] = {}
 
 
@@ -23,13 +25,13 @@ class Others:
         self._unknown = bool(self._count) and not self._read()
 
     def _read(self) -> bool:
-        if _clock_of is None or _read_clock is None:
+        if clock_of is None or read_clock is None:
             return False
         # One native loop, so that no thread can end between being listed and being asked for its clock.
         threads = filter(get_ident().__ne__, chain.from_iterable(starmap(sys._current_frames, [()])))
         try:
-            self._clocks = list(map(_clock_of, threads))
-            self._readings = list(map(_read_clock, self._clocks))
+            self._clocks = list(map(clock_of, threads))
+            self._readings = list(map(read_clock, self._clocks))
         except OSError:
             return False
         return True
@@ -39,10 +41,10 @@ class Others:
         if self._unknown:
             return map(_NEVER.__getitem__, [None])
         counted = map({self._count: None}.__getitem__, starmap(_count, [()]))
-        if _read_clock is None or not self._clocks:
+        if read_clock is None or not self._clocks:
             return counted
         expected = dict.fromkeys(enumerate(self._readings))
-        return chain(counted, map(expected.__getitem__, enumerate(map(_read_clock, self._clocks))))
+        return chain(counted, map(expected.__getitem__, enumerate(map(read_clock, self._clocks))))
 
     def ran(self) -> bool:
         try:

@@ -11,7 +11,6 @@ from __future__ import annotations
 import _signal  # type: ignore[import-not-found]
 import os
 import sys
-import time
 from _thread import RLock, allocate_lock, get_ident
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -19,9 +18,11 @@ from contextlib import suppress
 from functools import cache, partial
 from itertools import chain, compress, starmap
 from operator import not_
+from time import monotonic, thread_time_ns
 from types import BuiltinFunctionType, SimpleNamespace
 
 from byheart.runtime.hints import Any
+from byheart.runtime.threads import clock_of, read_clock
 
 Job = Iterator[object]
 _SIGNAL_SET_BYTES = 128
@@ -37,10 +38,17 @@ def run(job: Job) -> None:
     deque(job, 0)
 
 
+def is_native(*functions: object) -> bool:
+    """A mock or gevent may have put Python code in a function's place."""
+    return all(type(function) is BuiltinFunctionType for function in functions)
+
+
 @cache
 def libc() -> Any:
-    """None where there can be no worker. gevent and its like replace the locks with Python ones."""
-    if sys.platform != "linux" or sys.maxsize < 2**62 or type(allocate_lock) is not BuiltinFunctionType:
+    """None where there can be no worker."""
+    if sys.platform != "linux" or sys.maxsize < 2**62:
+        return None
+    if not is_native(allocate_lock, get_ident, clock_of, thread_time_ns):
         return None
     try:
         native: Any = __import__("_ctypes")
@@ -95,7 +103,7 @@ class Worker:
     def cpu_ns(self) -> int:
         if not self._last_ns:
             with suppress(OSError, IndexError):
-                return self._earlier_ns + time.clock_gettime_ns(self._clock[0])
+                return self._earlier_ns + int(read_clock(self._clock[0]))
         return self._earlier_ns + sum(self._last_ns)
 
     def close(self) -> None:
@@ -107,10 +115,10 @@ class Worker:
         c, jobs, began = libc(), [job], allocate_lock()
         clock, last_ns = list[int](), list[int]()
         steps = chain(
-            map(clock.append, map(time.pthread_getcpuclockid, step(get_ident))),  # type: ignore[arg-type]
+            map(clock.append, map(clock_of, step(get_ident))),
             step(began.release),
             chain.from_iterable(iter(jobs)),
-            map(last_ns.append, step(time.thread_time_ns)),  # type: ignore[arg-type]
+            map(last_ns.append, step(thread_time_ns)),  # type: ignore[arg-type]
         )
         thread, start = c.Word(), c.Start(partial(deque[object](maxlen=0).extend, steps))
         every, before = c.SignalSet(), c.SignalSet()
@@ -134,13 +142,12 @@ class Worker:
         return bool(self._threads)
 
     def _join(self) -> None:
-        while self._threads:
-            thread, _start = self._threads.pop()
-            libc().pthread_join(thread, None)
+        if self._threads:
+            run(chain(step(libc().pthread_join, self._threads[0][0], None), step(self._threads.clear)))
             # The kernel counts it a little longer, and a fork warns by that count. Its clock goes with it.
-            until = time.monotonic() + _WAIT_SECONDS
+            until = monotonic() + _WAIT_SECONDS
             with suppress(OSError):
-                while time.clock_gettime_ns(self._clock[0]) and time.monotonic() < until:
+                while read_clock(self._clock[0]) and monotonic() < until:
                     os.sched_yield()
 
     def _stop(self) -> None:

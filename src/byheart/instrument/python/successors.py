@@ -123,7 +123,7 @@ class Successors:
 
     def _only_site_named(self, path: Path, module: str) -> Site | None:
         """For a method of an unknown object, or a function that its module has yet to define."""
-        for site in list(self._sites.values())[self._named :]:
+        for site in list(self._sites.values())[self._named :] if len(self._sites) > self._named else ():
             self._by_name.setdefault(site.info.original.co_name, []).append(site)
             self._named += 1
         sites = self._by_name.get(path[-1], [])
