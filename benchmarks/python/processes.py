@@ -31,11 +31,16 @@ def _confine(limited: bool) -> None:
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
 
-def measure_together(commands: list[list[str]], folder: Path) -> list[Run]:
-    """They share one core, taking turns every few milliseconds, so whatever slows one slows all."""
+def environment_in(folder: Path) -> dict[str, str]:
     environment = {**os.environ, "XDG_STATE_HOME": str(folder / "state"), "OPENBLAS_NUM_THREADS": "1"}
     for name in ("PYTHONDONTWRITEBYTECODE", "PYTHONUNBUFFERED"):  # an installed package has cached bytecode
         environment.pop(name, None)
+    return environment
+
+
+def measure_together(commands: list[list[str]], folder: Path) -> list[Run]:
+    """They share one core, taking turns every few milliseconds, so whatever slows one slows all."""
+    environment = environment_in(folder)
     with tempfile.TemporaryDirectory() as logs:
         children = []
         for at, command in enumerate(commands):

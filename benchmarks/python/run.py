@@ -1,7 +1,8 @@
 """The Python benchmarks. Outputs are compared, and the median of the rounds is reported.
 
-    python benchmarks/python/run.py [--rounds N] [hits startup no-reuse pipelines lookahead libraries]
+    python benchmarks/python/run.py [--rounds N] [CASE...]
 
+The cases are hits, startup, no-reuse, pipelines, lookahead, lookahead-cost and libraries.
 Needs cachebox, joblib, markdown, pandas, pygments, pyperformance and sqlparse.
 The case pipelines-with-rote needs rote, and so Python 3.12 or later, and takes many minutes.
 """
@@ -9,16 +10,15 @@ The case pipelines-with-rote needs rote, and so Python 3.12 or later, and takes 
 import argparse
 import importlib.util
 import json
-import os
 import shutil
 import statistics
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+import lookahead
 from processes import BYHEART, PROGRAMS, PYTHON, ROTE, Run, measure, measure_together
 
 # One call of each, sized to take seconds, so that the driver adds no repetition of its own.
@@ -126,36 +126,14 @@ def libraries(folder: Path, rounds: int) -> None:
             print(f"| {library} | {count} | {repeats}% | {row} |", flush=True)
 
 
-def lookahead(folder: Path, rounds: int) -> None:
-    """Elapsed time, since waiting for the disk is what it saves."""
-    measure([*PYTHON, str(PROGRAMS / "make_data.py")], folder)
-    source = (PROGRAMS / "pandas_pipeline.py").read_text()
-    (folder / "pipeline.py").write_text(source)
-    measure([*BYHEART, "pipeline.py"], folder)
-    times: dict[tuple[str, str], list[float]] = {}
-    for turn in range(rounds * 12):
-        cache, switch = ("on disk", "in memory")[turn // 2 % 2], ("true", "false")[turn % 2]
-        (folder / "pyproject.toml").write_text(f"[tool.byheart]\nlookahead = {switch}\n")
-        (folder / "pipeline.py").write_text(source.replace("Top results", f"Results {turn}"))
-        with open(folder / ".byheart_cache/entries-v1.sqlite", "rb") as store:
-            os.fsync(store.fileno())
-            if cache == "on disk":
-                os.posix_fadvise(store.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
-        started = time.perf_counter()
-        measure([*BYHEART, "pipeline.py"], folder)
-        times.setdefault((cache, switch), []).append(time.perf_counter() - started)
-    print("| store | lookahead | rerun s |\n| --- | --- | --- |")
-    for (cache, switch), seconds in times.items():
-        print(f"| {cache} | {switch} | {statistics.median(seconds):.2f} |")
-
-
 CASES: dict[str, Callable[[Path, int], None]] = {
     "hits": hits,
     "startup": startup,
     "no-reuse": no_reuse,
     "pipelines": pipelines,
     "pipelines-with-rote": partial(pipelines, with_rote=True),
-    "lookahead": lookahead,
+    "lookahead": lookahead.gains,
+    "lookahead-cost": lookahead.costs,
     "libraries": libraries,
 }
 
