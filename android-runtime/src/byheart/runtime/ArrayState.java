@@ -32,9 +32,10 @@ final class ArrayState {
     private int readCount;
     private boolean lengthRead;
 
-    /** Library code has read the array, or written it, where no hook saw the values. */
-    private boolean lentToRead;
+    /** Between these, library code has read the array or written it, where no hook saw the values. */
+    private int lentFrom = MAX_LENGTH;
 
+    private int lentEnd;
     private BitSet lentToWrite;
 
     ArrayState(Trace trace, Slot slot, int length) {
@@ -90,7 +91,7 @@ final class ArrayState {
     /** Library code is about to read these elements. It will throw if they are out of range. */
     void lendToRead(int from, int count) {
         if (inRange(from, count)) {
-            lentToRead = true;
+            lend(from, count);
             trace.locking.scan();
             for (int start = from, end; start < from + count; start = end + 1) {
                 end = start;
@@ -107,6 +108,7 @@ final class ArrayState {
     /** Library code is about to write all of these elements. */
     void lendToWrite(int from, int count) {
         if (inRange(from, count)) {
+            lend(from, count);
             trace.locking.change(slot.object);
             if (lentToWrite == null) {
                 lentToWrite = new BitSet();
@@ -130,11 +132,8 @@ final class ArrayState {
 
     /** Brings the shadow up to date, and refuses if the array changed in a way that no hook announced. */
     void settle() {
-        if (!lentToRead && lentToWrite == null) {
-            return;
-        }
         Object array = slot.object;
-        for (int i = 0; i < length; i++) {
+        for (int i = lentFrom; i < lentEnd; i++) {
             if (!known[i]) {
                 continue;
             } else if (lentToWrite != null && lentToWrite.get(i)) {
@@ -145,6 +144,11 @@ final class ArrayState {
                 throw Refusal.race();
             }
         }
+    }
+
+    private void lend(int from, int count) {
+        lentFrom = Math.min(lentFrom, from);
+        lentEnd = Math.max(lentEnd, from + count);
     }
 
     private boolean inRange(int from, int count) {

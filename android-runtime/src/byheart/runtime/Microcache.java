@@ -135,7 +135,7 @@ public final class Microcache {
                         && (read.tag == Node.CLASS || read.seen instanceof String)) {
                     object = read;
                 } else if (step.op == Step.PRIMITIVE_FIELD && step.slot == 0) {
-                    fields[count] = step.site;
+                    fields[count] = read.site;
                     values[count++] = read.bits;
                 } else {
                     return NONE;

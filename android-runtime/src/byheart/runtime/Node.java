@@ -24,9 +24,14 @@ final class Node {
     static final byte VALUE = 5;
     static final byte CONSTANT = 6;
 
-    private static final int BYTES = 128;
+    private static final int BYTES = 136;
 
     final Step step;
+
+    /** The step's field, if it reads one, and its slot. They stand here too so that a walk touches less memory. */
+    final FieldSite site;
+
+    final int subject;
     final byte tag;
     final long bits;
     final Object seen;
@@ -54,6 +59,8 @@ final class Node {
 
     Node(Step step, byte tag, long bits, Object seen) {
         this.step = step;
+        site = step != null && step.operand instanceof FieldSite ? (FieldSite) step.operand : null;
+        subject = step == null ? Step.NO_SLOT : step.slot;
         this.tag = tag;
         this.bits = bits;
         this.seen = seen;

@@ -14,8 +14,8 @@ final class PassUp {
             Object seen = read.tag >= Node.CLASS ? slots[bound++] : read.tag == Node.ALIAS
                     ? slots[(int) read.bits] : null;
             long bits = read.tag == Node.BITS ? read.bits : 0;
-            if (step.site != null) {
-                recorder.field(subject, step.site, bits, seen, false);
+            if (read.site != null) {
+                recorder.field(subject, read.site, bits, seen, false);
             } else if (step.op == Step.PRIMITIVE_ELEMENT || step.op == Step.REFERENCE_ELEMENT) {
                 recorder.element(subject, step.index, bits, seen, false);
             } else if (step.op == Step.LENGTH) {

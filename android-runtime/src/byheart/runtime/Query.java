@@ -40,10 +40,9 @@ final class Query {
     private void visit() throws IllegalAccessException {
         Node edge = pending.remove(pending.size() - 1);
         slots.subList(bound.remove(bound.size() - 1), slots.size()).clear();
-        Step step = edge.step;
-        Object subject = step.slot < 0 ? null : slots.get(step.slot);
-        FieldSite site = step.site;
-        boolean wild = site == null || step.slot >= 0 && subject == null
+        Object subject = edge.subject < 0 ? null : slots.get(edge.subject);
+        FieldSite site = edge.site;
+        boolean wild = site == null || edge.subject >= 0 && subject == null
                 || !site.isFinal && (written == null || written.contains(site.field.getName()));
         Object value = wild || site.letter != 'L' ? null : site.reference(subject);
         if (wild || (site.letter == 'L' ? fits(edge, value) : edge.bits == site.bits(subject))) {

@@ -9,10 +9,15 @@ import java.io.IOException;
 public final class Recorder extends OperandHooks {
     private static final int MASK = 127;
 
-    /** By selector: the last receiver that needs no more looking at, and whether its method has a twin. */
+    /** By selector: the last receiver whose call lands in the platform, and needs no more looking at. */
     private Object[] settled = new Object[MASK + 1];
 
-    private final int[] settledAs = new int[MASK + 1];
+    private final int[] settledFor = new int[MASK + 1];
+
+    /** By selector: the last class that had a twin of it, and which selector that was. */
+    private final Class<?>[] twinned = new Class<?>[MASK + 1];
+
+    private final int[] twinnedFor = new int[MASK + 1];
 
     /** Holds ~id for a class that every trace knows to be initialized. */
     private int[] initialized = new int[MASK + 1];
@@ -25,7 +30,7 @@ public final class Recorder extends OperandHooks {
     // Virtual calls. Each says whether to call the twin; if not, the original call follows.
 
     public boolean calls(Object receiver, int selector) {
-        if (settled[selector & MASK] == receiver && settledAs[selector & MASK] == ~selector) {
+        if (settled[selector & MASK] == receiver && settledFor[selector & MASK] == selector) {
             return false;
         }
         return dispatch(receiver, selector, null, 0);
@@ -60,10 +65,11 @@ public final class Recorder extends OperandHooks {
 
     /** Asked by a twin that callers reach unguarded: has a class that the rewriter never saw overridden it? */
     public boolean overridden(Object receiver, int selector) {
-        if (settled[selector & MASK] == receiver && settledAs[selector & MASK] == selector) {
+        Class<?> type = receiver.getClass();
+        if (twinned[selector & MASK] == type && twinnedFor[selector & MASK] == selector) {
             return false;
-        } else if (Selector.of(selector).target(receiver.getClass()).owner != null) {
-            settle(receiver, selector, selector);
+        } else if (Selector.of(selector).target(type).owner != null) {
+            noteTwin(type, selector);
             return false;
         }
         refuseAll(Refusal.of("calls a method that is not instrumented, of", receiver));
@@ -72,12 +78,12 @@ public final class Recorder extends OperandHooks {
 
     /** For a call that is known to land in the platform, as one through `super` does. */
     public void uses(Object receiver, int selector) {
-        if (settled[selector & MASK] != receiver || settledAs[selector & MASK] != ~selector) {
+        if (settled[selector & MASK] != receiver || settledFor[selector & MASK] != selector) {
             Trace innermost = top;
             use(Selector.of(selector).use, receiver, null, 0);
             if (top == innermost && top != null && receiver != null && Shape.of(receiver).platform
                     && top.library.isSettled(Selector.of(selector).use, receiver)) {
-                settle(receiver, selector, ~selector);
+                settle(receiver, selector);
             }
         }
     }
@@ -191,39 +197,47 @@ public final class Recorder extends OperandHooks {
         initialized = new int[MASK + 1];
     }
 
-    private void settle(Object receiver, int selector, int as) {
+    private void settle(Object receiver, int selector) {
         settled[selector & MASK] = receiver;
-        settledAs[selector & MASK] = as;
+        settledFor[selector & MASK] = selector;
+    }
+
+    private void noteTwin(Class<?> type, int selector) {
+        twinned[selector & MASK] = type;
+        twinnedFor[selector & MASK] = selector;
     }
 
     private boolean dispatch(Object receiver, int id, Object argument, int index) {
-        if (top == null || receiver == null) {
+        int at = id & MASK;
+        if (top == null || receiver == null || settled[at] == receiver && settledFor[at] == id) {
             return false;
-        } else if (settled[id & MASK] == receiver && (settledAs[id & MASK] == id || settledAs[id & MASK] == ~id)) {
-            return settledAs[id & MASK] == id;
+        }
+        Class<?> type = receiver.getClass();
+        if (twinned[at] == type && twinnedFor[at] == id) {
+            return true;
         }
         try {
             Selector selector = Selector.of(id);
             if (receiver instanceof String && selector.use != Use.TWIN) {
                 return false;
             }
-            Selector.Target target = selector.target(receiver.getClass());
+            Selector.Target target = selector.target(type);
             if (target.owner != null) {
-                settle(receiver, id, id);
+                noteTwin(type, id);
                 return true;
             } else if (target.inPlatform && selector.use != Use.TWIN) {
                 if (target.idleIfOwn && !(hasLibrarySlots && top.slotOf(receiver) != null)) {
-                    settle(receiver, id, ~id);
+                    settle(receiver, id);
                     return false;
                 }
                 Trace innermost = top;
                 use(selector.use, receiver, argument, index);
                 if (top == innermost && top.library.isSettled(selector.use, receiver)) {
-                    settle(receiver, id, ~id);
+                    settle(receiver, id);
                 }
             } else {
                 String why = target.inPlatform ? ", which has no summary" : ", which is not instrumented";
-                refuse("calls " + receiver.getClass().getName() + "." + selector.name + why);
+                refuse("calls " + type.getName() + "." + selector.name + why);
             }
         } catch (Throwable cause) {
             refuseAll(cause);

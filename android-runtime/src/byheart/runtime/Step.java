@@ -61,9 +61,6 @@ final class Step {
     final int count;
     final Object operand;
 
-    /** The operand, if that is a field. */
-    final FieldSite site;
-
     Step(int op, int slot, int index, Object operand) {
         this(op, slot, index, 0, operand);
     }
@@ -74,7 +71,6 @@ final class Step {
         this.index = index;
         this.count = count;
         this.operand = operand;
-        site = op == PRIMITIVE_FIELD || op == REFERENCE_FIELD ? (FieldSite) operand : null;
     }
 
     /** Whether it looks only at arguments and the heap, with no help from a library. */

@@ -50,24 +50,20 @@ class Walk {
                 expecting = depth < expected.length && expected[depth].parent == node;
                 first = expecting ? expected[depth++] : first;
             }
-            Step step = first.step;
             // Most reads are of a field, and see what they always have.
-            if (step.op == Step.REFERENCE_FIELD && node.children == null) {
-                if (take(first, step.site.reference(step.slot < 0 ? null : slots.objects[step.slot]))) {
+            FieldSite site = first.site;
+            if (site != null) {
+                Object subject = first.subject < 0 ? null : slots.objects[first.subject];
+                if (first.tag == Node.BITS ? first.bits == site.bits(subject) : take(first, site.reference(subject))) {
                     node = first;
                     continue;
                 }
-            } else if (step.op == Step.PRIMITIVE_FIELD) {
-                if (first.bits == step.site.bits(step.slot < 0 ? null : slots.objects[step.slot])) {
-                    node = first;
-                    continue;
-                }
-            } else if (step.op == Step.LOCK) {
-                wantedLock = slots.objects[step.slot];
+            } else if (first.step.op == Step.LOCK) {
+                wantedLock = slots.objects[first.subject];
                 stoppedAt = first;
                 return null;
             }
-            Node next = follow(node, first, step);
+            Node next = follow(node, first, first.step);
             if (next == null) {
                 missedAt = node;
                 return null;
@@ -112,9 +108,9 @@ class Walk {
             case Step.REFERENCE_ARGUMENT:
                 return byReference(node, first, references[index]);
             case Step.PRIMITIVE_FIELD:
-                return byBits(node, first, step.site.bits(subject));
+                return byBits(node, first, first.site.bits(subject));
             case Step.REFERENCE_FIELD:
-                return byReference(node, first, step.site.reference(subject));
+                return byReference(node, first, first.site.reference(subject));
             case Step.PRIMITIVE_ELEMENT:
                 return index < Array.getLength(subject) ? byBits(node, first, Elements.bits(subject, index)) : none();
             case Step.REFERENCE_ELEMENT:
