@@ -86,9 +86,13 @@ final class FieldSite {
     long bits(Object object) throws IllegalAccessException {
         if (direct == 'I') {
             return Internals.UNSAFE.getInt(object, offset);
-        } else if (direct == 'J') {
-            return Internals.UNSAFE.getLong(object, offset);
-        } else if (direct == 'Z') {
+        }
+        return direct == 'J' ? Internals.UNSAFE.getLong(object, offset) : narrowOrReflectedBits(object);
+    }
+
+    /** Apart, so that `bits` is small enough to be inlined. */
+    private long narrowOrReflectedBits(Object object) throws IllegalAccessException {
+        if (direct == 'Z') {
             return Internals.UNSAFE.getBoolean(object, offset) ? 1 : 0;
         } else if (direct == 'C') {
             return Internals.UNSAFE.getChar(object, offset);

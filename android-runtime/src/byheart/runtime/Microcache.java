@@ -1,7 +1,5 @@
 package byheart.runtime;
 
-import java.util.Arrays;
-
 /**
  * A small table of ready answers, which a call checks before its trie. It holds entries that have no
  * effects and read little: up to two primitive arguments, and a string or some primitive fields of one
@@ -13,19 +11,27 @@ public final class Microcache {
 
     private static final int MAX_FIELDS = 4;
     private static final int SIZE = 4096;
+
+    /** An answer lies in one of so many places in a row. */
+    private static final int WAYS = 4;
+
     private static final boolean ON = Settings.flag("microcache", true) && !Settings.VERIFY;
-    private static final Answer[] ANSWERS = new Answer[SIZE];
+    private static final Answer[] ANSWERS = new Answer[SIZE + WAYS];
 
     private Microcache() {}
 
     /** Null unless the answer is here. The arguments that a method doesn't have are zero. */
     public static Call find(int id, long first, long second, Object object) {
-        Answer answer = ANSWERS[index(id, first, second, object instanceof String ? object.hashCode() : 0)];
-        if (answer == null || answer.id != id || answer.first != first || answer.second != second) {
-            return null;
+        int home = index(id, first, second, object instanceof String ? object.hashCode() : 0);
+        Answer answer = ANSWERS[home];
+        for (int way = 1; answer != null; way++) {
+            if (answer.id == id && answer.first == first && answer.second == second && (answer.text != null
+                    ? answer.text.equals(object) : answer.type == null || answer.fits(object))) {
+                return answer.hits++ < HITS_PER_VISIT ? answer : null;
+            }
+            answer = way < WAYS ? ANSWERS[home + way] : null;
         }
-        boolean matches = answer.text != null ? answer.text.equals(object) : answer.holder == null || answer.fits(object);
-        return matches && answer.hits++ < HITS_PER_VISIT ? answer : null;
+        return null;
     }
 
     /** Keeps an entry at hand, if it is of the kind that can be. */
@@ -38,7 +44,7 @@ public final class Microcache {
         }
         Answer answer = entry.answer;
         if (answer != Answer.NONE) {
-            int at = answer.place();
+            int at = placeOf(answer);
             settle(ANSWERS[at]);
             ANSWERS[at] = answer;
         }
@@ -64,12 +70,25 @@ public final class Microcache {
         entry.function.expected = null;
         Answer answer = entry.answer;
         if (answer != null && answer != Answer.NONE) {
-            int at = answer.place();
-            if (ANSWERS[at] == answer) {
-                settle(answer);
-                ANSWERS[at] = null;
+            int home = answer.home();
+            for (int at = home; at < home + WAYS; at++) {
+                if (ANSWERS[at] == answer) {
+                    settle(answer);
+                    ANSWERS[at] = null;
+                }
             }
         }
+    }
+
+    /** Its own place, or the first that is free, or else its home. */
+    private static int placeOf(Answer answer) {
+        int home = answer.home();
+        for (int at = home; at < home + WAYS; at++) {
+            if (ANSWERS[at] == answer || ANSWERS[at] == null) {
+                return at;
+            }
+        }
+        return home;
     }
 
     private static void settle(Answer answer) {
@@ -84,34 +103,57 @@ public final class Microcache {
         return (int) ((first * 31 + second + textHash + ((long) id << 24)) * 0x9E3779B97F4A7C15L >>> 52);
     }
 
+    /** A field that was read, with what it held, and those that were read before it. */
+    private static final class FieldRead {
+        private final FieldSite site;
+        private final long bits;
+        private final FieldRead earlier;
+
+        FieldRead(FieldSite site, long bits, FieldRead earlier) {
+            this.site = site;
+            this.bits = bits;
+            this.earlier = earlier;
+        }
+
+        /** Compares in the call's own order, which matters for volatile fields. */
+        boolean holds(Object object) throws IllegalAccessException {
+            return (earlier == null || earlier.holds(object)) && site.bits(object) == bits;
+        }
+    }
+
     /** Threads share these with no lock, so all that a hit depends on is final. */
     static final class Answer extends Call {
-        static final Answer NONE = new Answer(null, new long[2], null, null, null, null);
+        static final Answer NONE = new Answer(null, new long[2], null, null, null);
 
         final Entry entry;
         final int id;
         final long first;
         final long second;
         final String text;
-
-        /** The edge of the object whose fields are read. */
-        final Node holder;
-
+        final Class<?> type;
         int hits;
 
-        private final FieldSite[] fields;
-        private final long[] values;
+        private final FieldRead fields;
+        private final long resultBits;
 
-        private Answer(Entry entry, long[] primitives, String text, Node holder, FieldSite[] fields, long[] values) {
+        /** The result if it is a constant; or else what it is a copy of. */
+        private final Object constant;
+
+        private final Object original;
+
+        private Answer(Entry entry, long[] primitives, String text, Class<?> type, FieldRead fields) {
             super(HIT);
             this.entry = entry;
             id = entry == null ? -1 : entry.function.id;
             first = primitives[0];
             second = primitives[1];
             this.text = text;
-            this.holder = holder;
+            this.type = type;
             this.fields = fields;
-            this.values = values;
+            Creation result = entry == null || entry.creations.length == 0 ? null : entry.creations[0];
+            resultBits = entry == null ? 0 : entry.resultBits;
+            constant = result != null && result.form == Creation.CONSTANT ? result.data : null;
+            original = result != null && result.form == Creation.VALUE ? result.data : null;
         }
 
         static Answer of(Entry entry) {
@@ -123,44 +165,36 @@ public final class Microcache {
                 return NONE;
             }
             long[] primitives = new long[2];
-            FieldSite[] fields = new FieldSite[reads.length];
-            long[] values = new long[reads.length];
-            int count = 0;
+            FieldRead fields = null;
             Node object = null;
             for (Node read : reads) {
                 Step step = read.step;
                 if (step.op == Step.PRIMITIVE_ARGUMENT && step.index < primitives.length) {
                     primitives[step.index] = read.bits;
                 } else if (step.op == Step.REFERENCE_ARGUMENT && step.index == 0
-                        && (read.tag == Node.CLASS || read.seen instanceof String)) {
+                        && (read.anyOf != null || read.seen instanceof String)) {
                     object = read;
                 } else if (step.op == Step.PRIMITIVE_FIELD && step.slot == 0) {
-                    fields[count] = read.site;
-                    values[count++] = read.bits;
+                    fields = new FieldRead(read.site, read.bits, fields);
                 } else {
                     return NONE;
                 }
             }
             boolean text = object != null && object.tag == Node.VALUE;
             return new Answer(entry, primitives, text ? (String) object.seen : null,
-                    text ? null : object, Arrays.copyOf(fields, count), values);
+                    object == null ? null : (Class<?>) object.anyOf, fields);
         }
 
-        int place() {
+        int home() {
             return index(id, first, second, text == null ? 0 : text.hashCode());
         }
 
         boolean fits(Object object) {
-            if (!holder.fits(object)) {
+            if (object == null || object.getClass() != type) {
                 return false;
             }
             try {
-                for (int i = 0; i < fields.length; i++) {
-                    if (fields[i].bits(object) != values[i]) {
-                        return false;
-                    }
-                }
-                return true;
+                return fields == null || fields.holds(object);
             } catch (IllegalAccessException unexpected) {
                 return false;
             }
@@ -168,13 +202,15 @@ public final class Microcache {
 
         @Override
         long resultBits() {
-            return entry.resultBits;
+            return resultBits;
         }
 
         @Override
         public Object takeObject() {
-            Creation result = entry.creations.length == 0 ? null : entry.creations[0];
-            return result == null ? null : result.form == Creation.VALUE ? Values.copy(result.data) : result.data;
+            if (original instanceof String) {
+                return new String((String) original);
+            }
+            return original == null ? constant : Values.copy(original);
         }
     }
 }

@@ -88,10 +88,13 @@ final class Profit extends Costs {
         hitsUntilTiming -= hits;
     }
 
-    /** The call would have hit, and is timed instead. The misses among such calls must not seem to be all. */
+    /** The call would have hit, and is timed instead. It is judged as a hit, or only misses would be left. */
     void gaveUpHit() {
-        windowLookups++;
-        windowHits++;
+        counts.savedNs -= savedPerHitNs();
+        roundHits++;
+        if (++roundLookups >= Admission.WINDOW) {
+            endRound();
+        }
     }
 
     void missed(long start) {
