@@ -1,6 +1,6 @@
 """Compute saved by the default rewrite, at 0%, 50% and 80% repeated inputs.
 
-    python -m benchmarks.android.speed [--only NAME] [--quick] [--refusals]
+    python -m benchmarks.android.speed [--only NAME] [--quick]
 
 The original and the rewrite each get a JVM of their own and take turns, a block of interactions at a time, so
 that both meet the same machine. Compute is the CPU time of the calling thread, of byheart's threads and of
@@ -15,7 +15,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-from collections import Counter
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -44,6 +43,7 @@ class Measurement:
     ratio: float  # the rewrite's compute over the original's, after the warm-up
     warm_up_ratio: float
     statistics: dict
+    series_ns: int  # all of the original's compute
 
 
 class Contestant:
@@ -91,7 +91,14 @@ def measure(name, class_paths, mode, repeats, interactions, properties):
         measured = interactions // BLOCKS * (BLOCKS - WARM_UP_BLOCKS)
         counts = json.loads(stats.read_text()) if stats.exists() else {}
     return Measurement(
-        name, mode, repeats, before / measured / 1000, after / before, cold_after / cold_before, counts
+        name,
+        mode,
+        repeats,
+        before / measured / 1000,
+        after / before,
+        cold_after / cold_before,
+        counts,
+        before + cold_before,
     )
 
 
@@ -101,23 +108,6 @@ def print_row(row):
         f"{row.workload:16} {row.mode:5} {row.repeats:6}% {row.original_us:12.1f} {1 - row.ratio:8.1%}"
         f" {1 - row.warm_up_ratio:11.1%} {hits:9}"
     )
-
-
-def print_refusals(row):
-    functions = row.statistics.get("functions", {})
-    for name, counts in sorted(functions.items(), key=lambda item: -item[1]["hits"])[:4]:
-        if counts["hits"]:
-            click.echo(f"    {counts['hits']:7} hits in {counts['calls']} calls of {name}")
-    reasons = Counter(
-        {
-            f"{reason}, in {name}": count
-            for name, counts in functions.items()
-            for reason, count in counts.get("refusals", {}).items()
-        }
-    )
-    # What stops the app's own method comes first, as that is where the most can be saved.
-    for reason, count in sorted(reasons.items(), key=lambda item: (" Lapp/" not in item[0], -item[1]))[:10]:
-        click.echo(f"    {count:7} refused: {reason}")
 
 
 def print_summary(rows):
@@ -139,7 +129,6 @@ def print_summary(rows):
 @click.option("--quick", is_flag=True, help="Half the series, and by default only -Xint at 80% repeats.")
 @click.option("--length", default=1, help="Make each series this many times as long.")
 @click.option("--rounds", default=1, help="Run each pair of JVMs this often, and keep the median round.")
-@click.option("--refusals", is_flag=True, help="Print what hit, and why recordings were refused.")
 @click.option("--control", is_flag=True, help="Run the original against itself, to see the noise.")
 @click.option(
     "-D", "properties", multiple=True, metavar="KEY=VALUE", help="A system property for the runtime."
@@ -148,9 +137,7 @@ def print_summary(rows):
 @click.option(
     "--json", "json_file", type=click.File("w"), help="Write every measurement, with its statistics."
 )
-def main(
-    only, modes, repeats, quick, length, rounds, refusals, control, properties, rewrite_options, json_file
-):
+def main(only, modes, repeats, quick, length, rounds, control, properties, rewrite_options, json_file):
     rows = []
     click.echo(f"{'workload':16} mode  repeats  original us    saved  in warm-up      hits")
     for name in only or WORKLOADS:
@@ -166,8 +153,6 @@ def main(
                 runs = [measure(name, class_paths, mode, percent, count, properties) for _ in range(rounds)]
                 rows.append(sorted(runs, key=lambda run: run.ratio)[rounds // 2])
                 print_row(rows[-1])
-                if refusals:
-                    print_refusals(rows[-1])
     print_summary(rows)
     if json_file:
         json.dump({"version": 1, "measurements": [asdict(row) for row in rows]}, json_file)

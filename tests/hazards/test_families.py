@@ -85,3 +85,9 @@ def test_nothing_fails_in_the_rewriter_or_the_runtime(mode, outcomes):
     assert statistics["failures"] == []
     assert statistics["mismatches"] == []
     assert any(counts["hits"] for counts in statistics["functions"].values())
+
+
+def test_refusals_are_weighed_by_time(outcomes):
+    functions = outcomes["untimed"].statistics["functions"].values()
+    assert all(counts["refused_ns"].keys() == counts["refusals"].keys() for counts in functions)
+    assert any(any(counts["refused_ns"].values()) for counts in functions)

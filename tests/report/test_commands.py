@@ -6,6 +6,7 @@ import pytest
 
 from byheart.analyzer.findings import Findings
 from byheart.commands.group import run_command_line
+from byheart.report.usage import read_usage
 from tests.analysis.fixtures import SHOP, findings_of, java_fixture
 from tests.support.public_apps import SAMPLE_APK
 
@@ -165,3 +166,15 @@ def test_control_characters_do_not_reach_the_terminal(byheart, tmp_path):
         )
     )
     assert r"\x1b]0;x\x07" in byheart("explain", SHOP, "tax", "--stats", stats)
+
+
+def test_refusals_are_ranked_by_the_time_they_took(tmp_path):
+    refused = {
+        "refusals": {"often": 90, "slow": 2, "untimed": 5},
+        "refused_ns": {"often": 900, "slow": 3 * 10**9},
+    }
+    (tmp_path / "stats.json").write_text(
+        json.dumps({"functions": {"f": {"calls": 97, "hits": 0, **refused}}})
+    )
+    ranked = read_usage(tmp_path / "stats.json")["f"].weighed_refusals()
+    assert list(ranked.items()) == [("slow (3.0 s)", 2), ("often (900 ns)", 90), ("untimed", 5)]

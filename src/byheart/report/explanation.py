@@ -55,7 +55,7 @@ def _observed(usage: Usage) -> list[str]:
     return [
         *section("In the run", [totals]),
         *section("Misses, by the first read whose value was new", tally(usage.miss_reads)),
-        *section("Refusals", tally(usage.refusals)),
+        *section("Refusals", tally(usage.weighed_refusals())),
         *section("Trie", _trie(usage.trie) if usage.trie else ()),
     ]
 

@@ -81,6 +81,6 @@ def _usage_data(usage: Usage) -> dict[str, Any]:
     """Tallies become lists, since JavaScript would reorder keys that look like numbers."""
     return {
         **asdict(usage),
-        "refusals": [(readable_path(reason), count) for reason, count in usage.refusals.items()],
+        "refusals": [(readable_path(reason), count) for reason, count in usage.weighed_refusals().items()],
         "miss_reads": [(readable_path(read), count) for read, count in usage.miss_reads.items()],
     }

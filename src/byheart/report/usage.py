@@ -1,12 +1,13 @@
 """A run's statistics, checked and matched to the functions of an analysis."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from byheart.analyzer.findings import Findings
 from byheart.errors import InputError
+from byheart.report.terminal import duration
 from byheart.runtime.statistics import VERSION
 
 MAX_TRIE_NODES = 256
@@ -30,9 +31,18 @@ class Usage:
     calls: int
     hits: int
     saved_ns: int
-    refusals: dict[str, int]  # by reason, most frequent first
+    refusals: dict[str, int]  # by reason; first those that took most time, and then the most frequent
     miss_reads: dict[str, int]  # by the first read whose value no entry had seen, most frequent first
     trie: TrieNode | None
+    refused_ns: dict[str, int] = field(default_factory=dict)  # what the refused calls took, by reason
+
+    def weighed_refusals(self) -> dict[str, int]:
+        """The counts, with the time in each reason."""
+        spent = self.refused_ns
+        return {
+            f"{reason} ({duration(spent[reason])})" if spent.get(reason) else reason: count
+            for reason, count in self.refusals.items()
+        }
 
 
 def read_usage(path: Path) -> dict[str, Usage]:
@@ -65,11 +75,13 @@ def match_usage(findings: Findings, usage: dict[str, Usage]) -> dict[str, Usage]
 
 
 def _usage(entry: Any) -> Usage:
+    refusals, refused_ns = _tally(entry.get("refusals", {})), _tally(entry.get("refused_ns", {}))
     return Usage(
         calls=int(entry["calls"]),
         hits=int(entry["hits"]),
         saved_ns=int(entry.get("saved_ns", 0)),
-        refusals=_tally(entry.get("refusals", {})),
+        refusals=dict(sorted(refusals.items(), key=lambda item: -refused_ns.get(item[0], 0))),
+        refused_ns=refused_ns,
         miss_reads=_tally(entry.get("miss_reads", {})),
         trie=_trie(entry["trie"], 0, [MAX_TRIE_NODES]) if entry.get("trie") else None,
     )

@@ -148,6 +148,36 @@ public final class CacheTest {
     }
 
     @Test
+    public void aNewEntryIsAsUsefulAsTheRepeatsThatLedToIt() {
+        Entry old = add(function, 1);
+        old.hits = 2;
+        Entry fresh = add(function, 2);
+        fresh.missedHits = 5;
+        Cache.shrinkTo(Cache.bytes() - 1);
+        assertTrue(old.evicted);
+        assertSame(fresh, find(function, 2));
+    }
+
+    @Test
+    public void answersThatShareAPlaceInTheMicrocacheAllStay() {
+        List<Entry> entries = new ArrayList<>();
+        for (long argument = 0; argument < 200; argument++) {
+            Entry entry = Entries.returning(argument);
+            assertTrue(Cache.add(function, Entries.reads(argument * argument * argument), entry));
+            Microcache.offer(entry);
+            entries.add(entry);
+        }
+        assertTrue(entries.stream().map(entry -> entry.answer.home()).distinct().count() < entries.size());
+        for (long argument = 0; argument < 200; argument++) {
+            assertEquals(argument, Microcache.find(0, argument * argument * argument, 0, null).takeLong());
+        }
+        Cache.shrinkTo(0);
+        for (long argument = 0; argument < 200; argument++) {
+            assertNull(Microcache.find(0, argument * argument * argument, 0, null));
+        }
+    }
+
+    @Test
     public void bytesAreExactAndWithinTheBudgetWhateverHappens() {
         Random random = new Random(1);
         Map<Entry, long[]> filed = new HashMap<>();

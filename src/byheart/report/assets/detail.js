@@ -101,7 +101,7 @@ function usageSections(usage) {
   const figure = (value, name) => element("div", {}, element("b", {}, value), element("span", { class: "soft" }, name));
   const tally = (counts) =>
     list("ul", "tally", counts.map(([key, count]) =>
-      element("li", { style: `--share:${(100 * count) / counts[0][1]}%` }, element("span", {}, key), formatCount(count))));
+      element("li", { style: `--share:${(100 * count) / Math.max(...counts.map(([, most]) => most))}%` }, element("span", {}, key), formatCount(count))));
   const figures = element("div", { class: "figures" },
     figure(formatCount(usage.calls), "calls"),
     figure(`${Math.round((100 * usage.hits) / Math.max(usage.calls, 1))}%`, "hit"),
