@@ -5,10 +5,12 @@ import zlib
 
 import pytest
 
+from byheart.api import rewrite
 from byheart.apk import open_app
 from byheart.apk.profile_format import PROFILE_HEADER, Use, read_profile, write_profile
 from byheart.dex.reader import read_dex, read_ids
 from byheart.dex.writer import write_dex
+from byheart.instrument.dalvik.runtime import RECORDER
 from byheart.javatools import maven
 from tests.apk import apps
 from tests.apk.apps import entries, sample_dex, small_dex, write, zipped
@@ -117,6 +119,18 @@ def test_profile_of_a_bundle(tmp_path, profgen, moved_code):
     source = write(tmp_path / "app.aab", zipped({**entries(apps.bundle()), name: profgen["old", "V0_1_0_P"]}))
     after, _ = saved(source, moved_code)
     assert read_profile(after[name]) == methods_in_their_own_files(profgen["new", "V0_1_0_P"], moved_code)
+
+
+def test_twins_of_hot_methods_and_the_runtime_are_hot(tmp_path, profgen):
+    source = apps.apk(tmp_path / "app.apk", extra={PROFILE: profgen["old", "V0_1_0_P"]})
+    rewrite(source, tmp_path / "out.apk", eager=True)
+    app, lines = open_app(tmp_path / "out.apk"), read_profile(entries(tmp_path / "out.apk")[PROFILE])
+    tables = {zlib.crc32(data): read_ids(data).methods for data in app.units[0].dex_files}
+    hot = {tables[line.checksum][at] for line in lines for at, use in line.methods.items() if Use.HOT in use}
+    twins = {ref for refs in tables.values() for ref in refs if ref.proto.parameters[-1:] == (RECORDER,)}
+    for name, is_hot in (("Search", True), ("Palette", True), ("Amounts", False)):
+        assert {ref in hot for ref in twins if ref.owner == f"{MODEL}{name};"} == {is_hot}
+    assert ("Lbyheart/runtime/Walk;", "walk") in {ref[:2] for ref in hot}
 
 
 def test_inline_caches_are_skipped():

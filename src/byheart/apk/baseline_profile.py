@@ -14,7 +14,7 @@ from byheart.apk.profile_format import Line, MetadataLine, Use
 from byheart.apk.zip_format import STORED, Entry
 from byheart.apk.zip_reader import Archive
 from byheart.apk.zip_writer import new_entry
-from byheart.dex.model import MethodRef
+from byheart.dex.model import MethodRef, Proto
 from byheart.dex.reader import read_ids
 from byheart.errors import InputError
 
@@ -60,7 +60,7 @@ class BaselineProfile:
         """`entries`, with the profile and its metadata rewritten for `dex_files`."""
         if not self._lines or list(dex_files) == list(self._dex_files):
             return list(entries)
-        lines, metadata = _remap(self._lines, dex_files)
+        lines, metadata = _remap(self._lines, self._classes(), dex_files)
         contents = {self._name: profile_format.write_profile(lines)}
         if (metadata_name := self._name + "m") in self._archive.entries:
             contents[metadata_name] = profile_format.write_metadata(
@@ -72,6 +72,9 @@ class BaselineProfile:
             else entry
             for entry in entries
         ]
+
+    def _classes(self) -> set[str]:
+        return {name for data in self._dex_files for name in read_ids(data).classes}
 
 
 def _resolve(lines: list[Line], dex_files: Sequence[bytes]) -> list[_Resolved]:
@@ -90,7 +93,9 @@ def _resolve(lines: list[Line], dex_files: Sequence[bytes]) -> list[_Resolved]:
     return resolved
 
 
-def _remap(old: list[_Resolved], dex_files: Sequence[bytes]) -> tuple[list[Line], list[MetadataLine]]:
+def _remap(
+    old: list[_Resolved], old_classes: set[str], dex_files: Sequence[bytes]
+) -> tuple[list[Line], list[MetadataLine]]:
     """An item follows its class. One whose class the app does not define stays in the same DEX file."""
     tables = [read_ids(data) for data in dex_files[: profile_format.MAX_LINES]]
     home = {name: position for position, ids in reversed(list(enumerate(tables))) for name in ids.classes}
@@ -102,6 +107,11 @@ def _remap(old: list[_Resolved], dex_files: Sequence[bytes]) -> tuple[list[Line]
             wanted[ref] = wanted.get(ref, use) | use
         for name in source.types:
             types.setdefault(home.get(name, source.position), set()).add(name)
+    added = home.keys() - old_classes
+    hot = {ref for uses in methods.values() for ref, use in uses.items() if Use.HOT in use}
+    for ref in _added_to_hot_code(hot, added, [ref for ids in tables for ref in ids.methods]):
+        if ref.owner in home:
+            methods.setdefault(home[ref.owner], {})[ref] = Use.HOT | Use.POST_STARTUP
 
     lines, metadata = [], []
     for position, ids in enumerate(tables):
@@ -112,6 +122,21 @@ def _remap(old: list[_Resolved], dex_files: Sequence[bytes]) -> tuple[list[Line]
             lines.append(Line(key, checksum, len(ids.methods), marked, set(_positions(ids.types, names))))
             metadata.append(MetadataLine(key, len(ids.types), _positions(ids.classes, names)))
     return lines, metadata
+
+
+def _added_to_hot_code(hot: set[MethodRef], added: set[str], methods: list[MethodRef]) -> list[MethodRef]:
+    """The new overloads of hot methods that take an added class last and, if there are any, those classes.
+
+    They run in the hot methods' place. Left to the interpreter, they would lose more than they save.
+    """
+    overloads = [
+        ref
+        for ref in methods
+        if ref.proto.parameters
+        and ref.proto.parameters[-1] in added
+        and ref._replace(proto=Proto(ref.proto.parameters[:-1], ref.proto.returns)) in hot
+    ]
+    return overloads and overloads + [ref for ref in methods if ref.owner in added]
 
 
 def _positions(table: Sequence[str], wanted: set[str]) -> list[int]:
