@@ -1,7 +1,8 @@
 """What lookahead gains on a rerun, and what it costs where there is nothing to gain.
 
 The gain is in elapsed time, so there the two ways take turns, with the cores that this process has. The cost
-is in CPU time, so there they share one core at the same time. Every run starts from the same store.
+is in CPU time, so there they share one core at the same time. So they do for the CPU time of the
+program's own thread, which is what a free core would leave. Every run starts from the same store.
 """
 
 import json
@@ -10,15 +11,23 @@ import shutil
 import statistics
 import subprocess
 import time
+from collections.abc import Callable
 from pathlib import Path
 
-from processes import BYHEART, PROGRAMS, PYTHON, environment_in, measure, measure_together
+from processes import BYHEART, PROGRAMS, PYTHON, Run, environment_in, measure, measure_together
 
 SETTINGS = '[tool.byheart]\nexclude = ["*:step"]\n'
+OFF, ON, REQUERY = "lookahead = false", "lookahead = true", "requery = true"
 SMALL_STEPS = "".join(f"def step{n}(): return [sum(range(10**6 + {n}))]\n" for n in range(8))
 SMALL_STEPS += "".join(f"print(step{n}())\n" for n in range(8))
-# Its one large entry turns lookahead on for the folder's other programs.
-LARGE = "def large(): return [sum(range(10**7)), bytes(10**6)]\nlarge()\n"
+LOOP = """
+def parse(n): return [sum(range(50_000 + n))]
+def lay_out(n): return [sum(range(60_000 + n))]
+def draw(n): return [sum(range(70_000 + n))]
+for turn in range(6000):
+    last = parse(turn % 5), lay_out(turn % 5), draw(turn % 5)
+print(last)
+"""
 # With a new argument, each step's stored result is loaded in vain.
 LARGE_STEPS = """
 import sys
@@ -31,14 +40,13 @@ print(len(first(seed)), len(second(seed)), len(third(seed)))
 """
 
 
-def _record(folder: Path, *programs: str, words: tuple[str, ...] = ()) -> None:
+def _record(folder: Path, program: str, *words: str) -> None:
     """Leaves the entries in `stored`."""
     shutil.rmtree(folder / "stored", ignore_errors=True)
     (folder / "pyproject.toml").write_text(SETTINGS)
-    for program in programs:
-        (folder / "program.py").write_text(program)
-        for _ in range(2):  # some steps are recorded only on their second run
-            measure([*BYHEART, "--cache-dir", "stored", "program.py", *words], folder)
+    (folder / "program.py").write_text(program)
+    for _ in range(2):  # some steps are recorded only on their second run
+        measure([*BYHEART, "--cache-dir", "stored", "program.py", *words], folder)
 
 
 def _set_up(folder: Path, way: str, setting: str, program: str) -> list[str]:
@@ -87,7 +95,7 @@ def _elapsed(name: str, folder: Path, turns: int, program: str, *words: str) -> 
         for turn in range(turns):
             seconds = {}
             for way in ("off", "on")[:: -1 if turn % 2 else 1]:
-                command = _set_up(folder, way, "lookahead = false" * (way == "off"), program)
+                command = _set_up(folder, way, OFF if way == "off" else ON, program)
                 _set_page_cache(folder / way / ".byheart_cache", cold)
                 options = {"cwd": folder, "env": environment_in(folder), "stderr": subprocess.DEVNULL}
                 started = time.perf_counter()
@@ -99,36 +107,54 @@ def _elapsed(name: str, folder: Path, turns: int, program: str, *words: str) -> 
         _row(f"{name}, {'cold' if cold else 'warm'}", folder, pairs)
 
 
-def _cpu(name: str, folder: Path, turns: int, setting: str, program: str, *words: str) -> None:
+def _own_thread(name: str, folder: Path, turns: int, program: str) -> None:
+    program += "import sys, time; print(time.thread_time(), file=sys.stderr)\n"
+    _cpu(name, folder, turns, ON, program, seconds=lambda run: float(run.errors.split()[0]))
+
+
+def _cpu(
+    name: str,
+    folder: Path,
+    turns: int,
+    setting: str,
+    program: str,
+    *words: str,
+    seconds: Callable[[Run], float] = lambda run: run.seconds,
+) -> None:
     pairs = []
     for turn in range(turns):
-        ways = [_set_up(folder, "off", "lookahead = false", program), _set_up(folder, "on", setting, program)]
+        ways = [_set_up(folder, "off", OFF, program), _set_up(folder, "on", setting, program)]
         order = -1 if turn % 2 else 1
         runs = measure_together([[*command, *words] for command in ways[::order]], folder)
-        pairs.append([run.seconds for run in runs[::order]])
+        pairs.append(list(map(seconds, runs[::order])))
     _row(name, folder, pairs)
 
 
 def gains(folder: Path, rounds: int) -> None:
     print(f"Cores: {len(os.sched_getaffinity(0))}")
-    _header("elapsed s")
+    _header("s")
     measure([*PYTHON, str(PROGRAMS / "make_data.py")], folder)
-    source = (PROGRAMS / "pandas_pipeline.py").read_text()
-    _record(folder, source)
-    _elapsed("pandas", folder, rounds * 3, source.replace("Top results", "Best results"))
+    for name in ("pandas_pipeline", "array_steps"):
+        _after_edit(name, folder, rounds)
+
+
+def _after_edit(name: str, folder: Path, rounds: int) -> None:
+    _record(folder, source := (PROGRAMS / f"{name}.py").read_text())
+    edited = source.replace("Top results", "Best results")
+    _elapsed(f"{name}, elapsed", folder, rounds * 3, edited)
+    _cpu(f"{name}, CPU in all", folder, rounds * 3, ON, edited)
+    _own_thread(f"{name}, CPU of its own thread", folder, rounds * 3, edited)
 
 
 def costs(folder: Path, rounds: int) -> None:
     _header("CPU s")
     _record(folder, SMALL_STEPS)
-    _cpu("small entries", folder, rounds * 15, "", SMALL_STEPS)
-    _cpu("small entries, requery", folder, rounds * 15, "requery = true", SMALL_STEPS)
-    _record(folder, LARGE, SMALL_STEPS)
-    _cpu("small entries, beside a large one", folder, rounds * 15, "", SMALL_STEPS)
-    _record(folder, LARGE_STEPS, words=("1",))
-    _cpu("large entries, all stale", folder, rounds * 5, "", LARGE_STEPS, "2")
+    _cpu("small entries, by default", folder, rounds * 15, "", SMALL_STEPS)
+    _cpu("small entries, switched on", folder, rounds * 15, ON, SMALL_STEPS)
     measure([*PYTHON, str(PROGRAMS / "documents.py"), "markdown", "80", "1000"], folder)
-    _record(folder, LARGE)
     calls = (PROGRAMS / "library_calls.py").read_text()
-    _cpu("Markdown, beside a large entry", folder, rounds * 3, "", calls, "markdown")
-    _cpu("Markdown, requery", folder, rounds * 3, "requery = true", calls, "markdown")
+    _cpu("Markdown, switched on", folder, rounds * 3, ON, calls, "markdown")
+    _cpu("Markdown, requery", folder, rounds * 3, REQUERY, calls, "markdown")
+    _cpu("a loop over steps, requery", folder, rounds * 3, REQUERY, LOOP)
+    _record(folder, LARGE_STEPS, "1")
+    _cpu("large entries, all stale", folder, rounds * 5, ON, LARGE_STEPS, "2")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import os
 
 from byheart.instrument.python.instrumenter import Instrumenter
 from byheart.runtime.persistence import Persistence
@@ -20,17 +21,22 @@ def instrumenter(settings: Settings | None = None) -> Instrumenter:
         _running.append(
             Instrumenter(persistence, settings.memory_limit, int(settings.persist_after_ms * 10**6))
         )
-        if settings.lookahead and _can_gain(settings, persistence):
+        if _looks_ahead(settings, persistence):
             _running[0].start_lookahead(settings.requery)
         atexit.register(_running[0].at_exit)
     return _running[0]
 
 
-def _can_gain(settings: Settings, persistence: Persistence | None) -> bool:
-    """A query costs about what its match spares the call. The gain is in loading large bodies."""
+def _looks_ahead(settings: Settings, persistence: Persistence | None) -> bool:
+    if settings.lookahead is False:
+        return False
     if settings.requery or persistence is None:
         return settings.requery
-    return persistence.exists() if settings.eager else persistence.has_large_bodies()
+    if settings.lookahead or settings.eager:
+        return persistence.exists()
+    # A query costs more than its match spares the call. The gain is in loading large bodies on another core.
+    cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else ()
+    return len(cores) > 1 and persistence.has_large_bodies()
 
 
 def summary(statistics: Statistics) -> str:

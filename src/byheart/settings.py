@@ -17,7 +17,7 @@ class Settings(NamedTuple):
     cache_dir: str
     eager: bool = False
     persist: bool = True
-    lookahead: bool = True
+    lookahead: bool | None = None  # only where it gains
     requery: bool = False
     include: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
@@ -102,7 +102,7 @@ def _checked(path: str, key: str, value: Any) -> object:
     if field not in Settings._fields:
         known = ", ".join(name.replace("_", "-") for name in Settings._fields)
         raise InputError(f"{path}: [tool.byheart] has no setting {key!r}. Use one of: {known}.")
-    default = Settings._field_defaults.get(field, "")
+    default = False if field == "lookahead" else Settings._field_defaults.get(field, "")
     if type(default) is tuple:
         wanted, is_valid = (
             "a list of strings",

@@ -1,9 +1,11 @@
 """Lookahead queries for the calls that come next and loads their bodies, and that can only save time."""
 
 import json
+import os
 
 import pytest
 
+from tests.python.support import SOURCE
 from tests.support.pythons import VERSIONS
 
 SCREEN = """
@@ -109,9 +111,10 @@ def test_a_match_is_tried_before_the_paths_that_a_lookup_gives_up_on(project):
     assert counts(project.same("script.py"), "modes:pick") == (0, 0)
 
 
-@pytest.mark.parametrize("eager", [False, True])
-def test_bodies_are_loaded_before_their_functions_are_defined(steps, eager):
-    outcome = steps.same("script.py", SIZE, "delete", eager=eager)
+@pytest.mark.parametrize("setting", ["eager", "lookahead"])
+def test_bodies_are_loaded_before_their_functions_are_defined(steps, setting):
+    configure(steps, f"{setting} = true")
+    outcome = steps.same("script.py", SIZE, "delete", eager=False)
     assert [counts(outcome, name) for name in ("first", "second", "third")] == [(1, 1)] * 3
 
 
@@ -147,11 +150,22 @@ def test_a_damaged_body_is_not_used(steps):
     assert (outcome.total("prepared"), outcome.total("hits")) == (3, 1)
 
 
-def test_with_no_large_body_stored_it_is_not_even_imported(project):
-    imported = "print([name for name in sys.modules if name.endswith(('lookahead', 'routes', 'worker'))])"
-    project.write("script.py", f"import sys\ndef step(): return sum(range(2 * 10**6))\nstep()\n{imported}")
-    assert project.same("script.py", eager=False).hits("step") == 0
-    assert counts(project.same("script.py", eager=False), "step") == (0, 1)
+@pytest.mark.parametrize(("cores", "size", "prepared"), [(2, 400_000, 1), (1, 400_000, 0), (2, 400, 0)])
+def test_by_default_it_takes_a_large_body_and_a_second_core(project, cores, size, prepared):
+    site = project.write(
+        "site/sitecustomize.py", f"import os\nos.sched_getaffinity = lambda _: {{*range({cores})}}"
+    )
+    env = {"PYTHONPATH": os.pathsep.join([str(site.parent), str(SOURCE)])}
+    script = f"""
+    import sys
+    def step(): return [sum(range(2 * 10**6)), bytes({size})]
+    step()
+    print(any(name.endswith(("lookahead", "routes", "worker")) for name in sys.modules))
+    """
+    project.write("script.py", script)
+    assert project.run("script.py", env=env).out == "False\n"  # with nothing stored, it is not even imported
+    again = project.run("script.py", env=env)
+    assert (again.out, counts(again, "step")) == (f"{bool(prepared)}\n", (prepared, 1))
 
 
 @pytest.mark.parametrize(("requery", "prepared"), [("false", 0), ("true", 2)])
@@ -197,7 +211,7 @@ def test_the_decorator_follows_its_caller_through_methods_and_wrappers(project):
     print([one.prepared for one in instrumenter().engine.statistics.functions.values()])
     """
     project.write("script.py", script)
-    configure(project, "persist-after-ms = 0")
+    configure(project, "persist-after-ms = 0", "lookahead = true")
     assert project.plain("script.py").out == "400000 [1] [3]\n[0, 0, 0]\n[0, 0, 0]\n"
     assert project.plain("script.py").out == "400000 [1] [3]\n[1, 1, 1]\n[0, 1, 1]\n"
 

@@ -70,9 +70,17 @@ def libc() -> Any:
             # The second kind keeps the interpreter's lock, which is slow to get back.
             **functions(0, "pread pthread_join"),
             **functions(native.FUNCFLAG_PYTHONAPI, "close pthread_create pthread_sigmask sigfillset"),
+            **functions(native.FUNCFLAG_PYTHONAPI, "pthread_setaffinity_np sched_getcpu"),
         )
     except Exception:  # such as an audit hook's objection
         return None
+
+
+def _other_cores() -> bytes:
+    """As a mask. A scheduler that packs threads together would leave the worker on the program's core."""
+    allowed = os.sched_getaffinity(0)
+    mask = sum(1 << core for core in allowed - {libc().sched_getcpu()} or allowed)
+    return mask.to_bytes(mask.bit_length() // 64 * 8 + 8, "little")
 
 
 class Worker:
@@ -126,7 +134,11 @@ class Worker:
         began.acquire()
         created = step(c.pthread_create, c.byref(thread), None, start, None)
         state = {"_jobs": jobs, "_clock": clock, "_last_ns": last_ns, "_earlier_ns": self.cpu_ns()}
-        noted = chain(step(self._threads.append, (thread, start)), step(vars(self).update, state))
+        noted = chain(
+            step(self._threads.append, (thread, start)),
+            step(vars(self).update, state),
+            step(c.pthread_setaffinity_np, thread, c.Word(len(cores := _other_cores())), cores),
+        )
         # A thread starts with its maker's mask. No handler's exception can come between these.
         run(
             chain(
