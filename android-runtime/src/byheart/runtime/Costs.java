@@ -36,6 +36,10 @@ abstract class Costs {
     private int timingInterval = 1;
     private int exercised;
     private int burstLeft;
+
+    /** One that a miss began leaves hits alone, or a function whose misses are all timed would never hit. */
+    private boolean burstTakesHits;
+
     private long burstNs;
     private long burstLongestNs;
 
@@ -62,14 +66,14 @@ abstract class Costs {
 
     /** A function gives up a hit now and then, the rarer the dearer it is: the original may be the quicker. */
     final boolean wantsTiming() {
-        if (burstLeft > 0) {
+        if (burstLeft > 0 && burstTakesHits) {
             return true;
         } else if (--hitsUntilTiming > 0) {
             return false;
         }
         hitsUntilTiming = timingInterval = Math.min(2 * timingInterval, MAX_HITS_UNTIMED);
         boolean first = timings < FIRST_TIMINGS;
-        return Settings.ADMISSION
+        return burstTakesHits = Settings.ADMISSION
                 && (originalNs < (first ? 100 : 4) * SHORT_CALL_NS || timingInterval >= (first ? 16 : 1024));
     }
 
@@ -80,7 +84,7 @@ abstract class Costs {
     /** `onTrial` says that the function has failed before, so that its old estimate may be out of date. */
     final void timed(long tookNs, boolean onTrial) {
         if (burstLeft == 0) {
-            burstLeft = Math.max(tookNs < SHORT_CALL_NS ? BURST : 1, exercise());
+            burstLeft = Math.max(tookNs < SHORT_CALL_NS ? BURST : 1, burstTakesHits ? exercise() : 0);
             burstNs = tookNs;
             burstLongestNs = burstLeft > 1 ? 0 : tookNs;
         } else {
@@ -91,6 +95,7 @@ abstract class Costs {
             return;
         }
         long sample = burstNs + 1;
+        burstTakesHits = false;
         if (timings++ < FIRST_TIMINGS) {
             originalNs = timings == 1 || onTrial ? sample : Math.min(originalNs, sample);
         } else {

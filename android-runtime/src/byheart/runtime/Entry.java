@@ -21,6 +21,9 @@ final class Entry extends Eviction.Candidate {
     boolean plain;
     boolean storable;
 
+    /** How many calls of recursive functions it stands for, itself aside. */
+    int innerCalls;
+
     /** What the effects alone take; `size` adds the nodes that the entry brought to the trie. */
     long ownBytes = 96;
 

@@ -98,6 +98,11 @@ final class Function {
         return column(3).length() > 0;
     }
 
+    /** Whether it can recurse more than once in a call, so that its time may be exponential. */
+    boolean branchesOut() {
+        return column(3).equals("b");
+    }
+
     boolean isAt(StackTraceElement frame) {
         return name().startsWith("L" + frame.getClassName().replace('.', '/') + ";->" + frame.getMethodName() + "(");
     }

@@ -26,6 +26,18 @@ final class Investment {
     /** About sixteen times what a compiled hit takes for each read, write or creation. */
     private static final int PROMISING_NS_PER_ITEM = 400;
 
+    /** The same for all of a hit in the microcache. */
+    private static final int PROMISING_NS_IN_MICROCACHE = 80;
+
+    /** A recursion's timings are those of its leaves. With so many repeats, it may well be exponential. */
+    private static final int RECURSIVE_REPEATS = 256;
+
+    /** No longer cycle of inputs would fit in the doorkeeper. */
+    private static final int LONGEST_CYCLE = 1024;
+
+    /** With so many more barren recordings than fruitful ones, the repeats were not true after all. */
+    private static final int TOO_BARREN = 12;
+
     /** So many calls that only look alike count as one repeat. */
     private static final int SIMILAR_PER_REPEAT = 16;
 
@@ -39,7 +51,15 @@ final class Investment {
     private final boolean unblemished;
 
     private int recordings;
-    private int entrySize;
+    private long promisingNs = PROMISING_NS_PER_ITEM;
+    private int misses;
+
+    /** Whether the last miss was told apart by its arguments, so that a repeat of it is likely a true one. */
+    private boolean credible;
+
+    /** Such repeats in this round. */
+    private int credibleRepeats;
+
     private long lastTookNs;
 
     /** What a recording takes beyond the call itself, and what all have. */
@@ -82,6 +102,13 @@ final class Investment {
         long originalNs = profit.originalNs;
         waits = false;
         int repeats = doorkeeper.compare(miss);
+        misses++;
+        credible = doorkeeper.tellsCallsApart(miss);
+        credibleRepeats += credible && repeats > 0 ? 1 : 0;
+        if (recordings == 0) {
+            boolean small = credible && miss.primitiveCount <= 2 && miss.referenceCount <= 1;
+            promisingNs = small ? PROMISING_NS_IN_MICROCACHE : PROMISING_NS_PER_ITEM;
+        }
         if (repeats == Doorkeeper.NEW) {
             return false;
         } else if (repeats == Doorkeeper.SIMILAR) {
@@ -94,8 +121,8 @@ final class Investment {
             return false;
         }
         // Calls can look alike to the doorkeeper and yet differ in what it didn't see.
-        boolean trueRepeat = unblemished && doorkeeper.tellsCallsApart(miss);
-        speculative = fruitful <= barren && (!trueRepeat || profit.isMinor());
+        boolean trueRepeat = unblemished && credible;
+        speculative = fruitful <= barren && (!trueRepeat || profit.isMinor()) && !isHopeful();
         missedRepeats++;
         regrets += doorkeeper.wasRecorded && repeats == 1 ? 1 : 0;
         if (Settings.THRIFTY) {
@@ -105,7 +132,8 @@ final class Investment {
                 return false;
             } else if (!canPay(repeats, hitsSoFar)) {
                 deferred++;
-                waits = true;
+                // A recursive call's callees are what makes it cheap to record.
+                waits = !profit.branchesOut();
                 return false;
             }
         }
@@ -120,7 +148,8 @@ final class Investment {
     void recorded(long tookNs, long ranNs, Entry entry, int reads) {
         long originalNs = profit.originalNs;
         if (entry != null) {
-            entrySize = reads + entry.writes.length + entry.creations.length;
+            long size = Math.max(reads + entry.writes.length + entry.creations.length, 1);
+            promisingNs = Microcache.takes(entry) ? PROMISING_NS_IN_MICROCACHE : size * PROMISING_NS_PER_ITEM;
             entry.missedHits = repeatsBefore;
         }
         if (profit.timings == 1 && (entry == null || 2 * ranNs < originalNs)) {
@@ -143,26 +172,54 @@ final class Investment {
     }
 
     /** Ends a round. True if the repeats that wait for a recording are worth the lookups that found them. */
-    boolean isSavingUp(long lookupsNs, boolean outermost) {
+    boolean isSavingUp(long lookupsNs, boolean major) {
         long originalNs = profit.originalNs;
         boolean manyWait = 4 * deferred > Admission.WINDOW;
         long wastedNs = deferred * originalNs + atRisk * originalNs / SHARE_AT_RISK;
         deferred = atRisk = 0;
-        if (recordings == 0 && 2 * wastedNs > lookupsNs) {
+        if (recordings == 0 && (major ? 2 * wastedNs : wastedNs / 4) > lookupsNs) {
             return true;
         }
         boolean worthTheWait = wastedNs > 2 * SHARE_OF_WASTE * lookupsNs;
-        return isPromising() && (worthTheWait || outermost && manyWait && Speculation.excuses(lookupsNs));
+        return isPromising() && (worthTheWait || major && manyWait && Speculation.excuses(lookupsNs));
     }
 
     /** Judges by the size of an entry, since the first hits are timed in code that is not compiled yet. */
     boolean isPromising() {
-        return profit.originalNs > entrySize * PROMISING_NS_PER_ITEM;
+        return profit.originalNs > promisingNs;
+    }
+
+    /**
+     * Ends a round that had `hits` and lost `lossNs`. True if that may be borne, because the function's inputs
+     * are seen to repeat and its entries are yet to be made, or because they may repeat in a longer cycle.
+     */
+    boolean isFilling(long hits, long lossNs) {
+        boolean repeating = 4 * (credibleRepeats + hits) >= Admission.WINDOW;
+        credibleRepeats = 0;
+        if (lossNs <= 0 || !isHopeful()) {
+            return false;
+        }
+        boolean early = misses < LONGEST_CYCLE && recordings == 0 && !profit.isMinor();
+        return repeating ? borrows(lossNs) : early && Speculation.waitsForCycle(lossNs);
+    }
+
+    /** Whether all the signs are good, so that its early losses may be borrowed. */
+    boolean isHopeful() {
+        boolean untried = unblemished || profit.counts.recordings == recordings;
+        boolean quicker = profit.hitNs < profit.originalNs || promisingNs == PROMISING_NS_IN_MICROCACHE;
+        return credible && untried && barren - fruitful < TOO_BARREN && !profit.isOvershadowed()
+                && (isPromising() && quicker || profit.branchesOut());
+    }
+
+    private boolean borrows(long lossNs) {
+        return profit.branchesOut() ? Speculation.backsRecursion(lossNs) : Speculation.excuses(lossNs);
     }
 
     private boolean canPay(int repeats, long hitsSoFar) {
         long originalNs = profit.originalNs;
-        if (recordings == 0) {
+        if (recordings == 0 && profit.branchesOut() && isHopeful()) {
+            return missedRepeats >= RECURSIVE_REPEATS;
+        } else if (recordings == 0) {
             // A first call may have spent its time on loading classes.
             return profit.timings == 1
                     ? missedRepeats * originalNs >= 10 * ENTRY_FEE_NS && Speculation.trustsFirstCalls()
@@ -173,8 +230,8 @@ final class Investment {
             return false;
         }
         long advance = STAKE + (isPromising() ? missedRepeats / SHARE_OF_WASTE : 0);
-        long fundsNs = hitsSoFar * profit.savedPerHitNs() + advance * originalNs;
-        return spentNs <= fundsNs && (repeats >= ENOUGH_REPEATS
-                || SHARE_OF_RECORDING * repeats * originalNs >= extraNs);
+        long fundsNs = hitsSoFar * profit.savedPerHitNs() + profit.recursionSavedNs + advance * originalNs;
+        boolean due = repeats >= ENOUGH_REPEATS || SHARE_OF_RECORDING * repeats * originalNs >= extraNs;
+        return (due || profit.branchesOut()) && (spentNs <= fundsNs || isHopeful() && borrows(extraNs));
     }
 }

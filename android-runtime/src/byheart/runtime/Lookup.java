@@ -158,7 +158,7 @@ public final class Lookup extends Walk {
             profit.hit(entry, start);
             return function.canWatch(this) ? new Recorder(function, this, entry) : Call.UNWATCHED;
         } else if (profit.wantsTiming() && function.canWatch(this)) {
-            profit.gaveUpHit();
+            profit.gaveUpHit(entry);
             return new Timing(function, this, true);
         } else if (entry.givesOutput() && !function.canWatch(this)) {
             return Call.UNWATCHED;
@@ -196,6 +196,7 @@ public final class Lookup extends Walk {
         }
         long start = function.profit.startLookup();
         Entry entry = search(function);
+        recorder.top.countCalls(entry == null ? 1 : 1 + entry.innerCalls);
         if (wantedLock != null) {
             return Call.UNWATCHED;
         } else if (entry != null && entry.refusal == null && entry.plain) {

@@ -36,18 +36,18 @@ public final class Microcache {
 
     /** Keeps an entry at hand, if it is of the kind that can be. */
     static void offer(Entry entry) {
-        if (!ON || entry.answer == Answer.NONE) {
-            return;
+        if (takes(entry)) {
+            int at = placeOf(entry.answer);
+            settle(ANSWERS[at]);
+            ANSWERS[at] = entry.answer;
         }
-        if (entry.answer == null) {
+    }
+
+    static boolean takes(Entry entry) {
+        if (ON && entry.answer == null) {
             entry.answer = Answer.of(entry);
         }
-        Answer answer = entry.answer;
-        if (answer != Answer.NONE) {
-            int at = placeOf(answer);
-            settle(ANSWERS[at]);
-            ANSWERS[at] = answer;
-        }
+        return ON && entry.answer != Answer.NONE;
     }
 
     /** Keeps a match of lookahead's. The call makes each of its reads, and so resolves the wildcards. */
@@ -157,17 +157,16 @@ public final class Microcache {
         }
 
         static Answer of(Entry entry) {
-            Node[] reads = entry.leaf.path();
             boolean bare = entry.creations.length == 0
                     ? entry.result == Entry.NULL
                     : entry.creations.length == 1 && entry.creations[0].form <= Creation.VALUE;
-            if (!bare || entry.writes.length > 0 || entry.pins.length > 0 || reads.length > 3 + MAX_FIELDS) {
+            if (!bare || entry.writes.length > 0 || entry.pins.length > 0 || entry.leaf.depth() > 3 + MAX_FIELDS) {
                 return NONE;
             }
             long[] primitives = new long[2];
             FieldRead fields = null;
             Node object = null;
-            for (Node read : reads) {
+            for (Node read : entry.leaf.path()) {
                 Step step = read.step;
                 if (step.op == Step.PRIMITIVE_ARGUMENT && step.index < primitives.length) {
                     primitives[step.index] = read.bits;

@@ -10,6 +10,10 @@ final class Profit extends Costs {
     /** A function that is quicker than a miss starts its back-off this many doublings in. */
     private static final int HOPELESS = 4;
 
+    /** The least that any call takes. */
+    private static final long NS_PER_CALL = 2;
+
+    private static final int MARGIN_OF_MINOR = 2;
     private static final int LONG_WINDOW = 16 * Admission.WINDOW;
 
     /** A window is cut short once it has lost this much. */
@@ -20,6 +24,9 @@ final class Profit extends Costs {
     /** A memoized function that it has been seen to run inside. */
     Function encloser;
 
+    /** What hits have saved in calls of the function to itself, which its timings seldom include. */
+    long recursionSavedNs;
+
     private final Function function;
     private Investment investment;
 
@@ -27,6 +34,7 @@ final class Profit extends Costs {
     private int roundLookups;
 
     private int roundHits;
+    private long roundRecursionNs;
     private long microcacheHits;
 
     /** They are judged a window at a time, which grows as it is passed: one bad patch must not drop all entries. */
@@ -71,6 +79,7 @@ final class Profit extends Costs {
         if (entry.hits++ == 0 && current != null) {
             current.boreFruit();
         }
+        roundRecursionNs += entry.innerCalls * NS_PER_CALL;
         roundHits++;
         if (++roundLookups >= Admission.WINDOW) {
             endRound();
@@ -84,12 +93,17 @@ final class Profit extends Costs {
         counts.savedNs += hits * originalNs;
         entry.hits += hits;
         entry.usedAtNs = Cache.recentNs;
+        roundRecursionNs += (long) hits * entry.innerCalls * NS_PER_CALL;
         microcacheHits += hits;
         hitsUntilTiming -= hits;
     }
 
     /** The call would have hit, and is timed instead. It is judged as a hit, or only misses would be left. */
-    void gaveUpHit() {
+    void gaveUpHit(Entry entry) {
+        if (Microcache.takes(entry)) {
+            microcacheHits++;
+            return;
+        }
         counts.savedNs -= savedPerHitNs();
         roundHits++;
         if (++roundLookups >= Admission.WINDOW) {
@@ -146,9 +160,19 @@ final class Profit extends Costs {
         return current != null && current.waits;
     }
 
+    boolean branchesOut() {
+        return function.branchesOut();
+    }
+
+    /** Whether a function around it is taking the gain. */
+    boolean isOvershadowed() {
+        Function outer = encloser;
+        return outer != null && outer.profit.isOn() && outer.counts.hits > 0;
+    }
+
     /** All that hits have saved so far. */
     long savedNs() {
-        return counts.savedNs + roundHits * savedPerHitNs();
+        return counts.savedNs + roundRecursionNs + roundHits * savedPerHitNs();
     }
 
     void switchOffForGood() {
@@ -172,7 +196,9 @@ final class Profit extends Costs {
 
     @Override
     void estimated(long longestNs) {
-        if (Settings.THRIFTY && counts.hits == earlierHits && 3 * longestNs < missNs) {
+        Investment current = investment;
+        boolean hopeful = current != null && current.isHopeful();
+        if (Settings.THRIFTY && counts.hits == earlierHits && 3 * longestNs < missNs && !hopeful) {
             giveUp();
         }
     }
@@ -191,19 +217,25 @@ final class Profit extends Costs {
         long lookups = roundLookups + microcacheHits;
         long hits = roundHits + microcacheHits;
         long missesNs = (lookups - hits) * withWayIn(missNs);
-        long spentNs = roundHits * withWayIn(hitNs) + missesNs + microcacheHits * hitNs / 2;
-        long gainNs = hits * unwatchedNs() - spentNs;
-        counts.savedNs += roundHits * savedPerHitNs();
-        microcacheHits = roundLookups = roundHits = 0;
+        // Where the microcache answers, the trie is seldom walked, and its cold timings say little.
+        long microcacheNs = Math.min(hitNs, earlierHitNs) / 8;
+        long spentNs = roundHits * withWayIn(hitNs) + missesNs + microcacheHits * microcacheNs;
+        // Lookups in the midst of other code also cost it some of its inlining, so they must win by a margin.
+        boolean minor = isMinor();
+        long gainNs = hits * unwatchedNs() + roundRecursionNs - (minor ? MARGIN_OF_MINOR : 1) * spentNs;
+        counts.savedNs += roundHits * savedPerHitNs() + roundRecursionNs;
+        recursionSavedNs += roundRecursionNs;
+        roundRecursionNs = microcacheHits = roundLookups = roundHits = 0;
         // The original may be compiled while replay is not yet. A loss is forgiven while hits keep speeding up.
         Investment current = investment;
         boolean promising = current != null && current.isPromising() && !isEnclosed();
-        boolean warming = gainNs < 0 && 4 * hits > lookups && hitNs < 8 * originalNs
+        boolean warming = gainNs < 0 && !minor && 4 * hits > lookups && hitNs < 8 * originalNs
                 && (hitNs < earlierHitNs / 8 * 7 || promising && Speculation.excuses(-gainNs));
         earlierHitNs = Math.min(earlierHitNs, hitNs == 0 ? Long.MAX_VALUE : hitNs);
         sampleMask = warming ? 1 : 31;
-        boolean savingUp = current != null && current.isSavingUp(missesNs, !isEnclosed());
-        if (Settings.ADMISSION && !savingUp) {
+        boolean savingUp = current != null && current.isSavingUp(missesNs, !minor && !isEnclosed());
+        boolean filling = current != null && current.isFilling(hits * Admission.WINDOW / lookups, savingUp || warming ? 0 : -gainNs);
+        if (Settings.ADMISSION && !savingUp && !filling) {
             windowLookups += lookups;
             windowHits += hits;
             windowGainNs += warming ? 0 : gainNs;
@@ -224,7 +256,7 @@ final class Profit extends Costs {
                 Speculation.noteDisappointment();
             }
             switchOff();
-        } else if (windowGainNs > TOLERATED_LOSS_NS / 4) {
+        } else if (2 * windowGainNs > roundNs) {
             window = Math.min(2 * window, LONG_WINDOW);
         }
         windowLookups = windowHits = windowGainNs = 0;
@@ -245,6 +277,7 @@ final class Profit extends Costs {
     private void switchOff() {
         flip(true);
         investment = null;
+        recursionSavedNs = 0;
         sampleMask = 1;
         window = Admission.WINDOW;
         Cache.dropAll(function);

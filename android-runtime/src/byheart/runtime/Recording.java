@@ -150,6 +150,9 @@ public abstract class Recording extends Call {
             long ranNs = ThreadClock.now() - trace.startedAt;
             Entry entry = Snapshot.of(trace, resultBits, result);
             setTop(trace.outer);
+            if (top != null) {
+                top.countCalls(trace.innerCalls);
+            }
             Verification.finished(trace, entry);
             if (trace.expected == null) {
                 Entry kept = Cache.add(trace.function, trace.reads, entry) ? entry : null;

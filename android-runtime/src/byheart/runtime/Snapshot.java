@@ -65,6 +65,7 @@ final class Snapshot {
         entry.pins = trace.pins.toArray(new Entry.Pin[0]);
         entry.initialized = trace.initialized;
         entry.plain = trace.plain && !trace.boundToProcess;
+        entry.innerCalls = trace.innerCalls;
         entry.storable = !trace.boundToProcess;
         return entry;
     }

@@ -2,10 +2,11 @@ package byheart.runtime;
 
 /**
  * Bounds the time that all functions together spend on what may well bear nothing: recordings of calls that
- * only look alike, and new trials of functions that failed. That keeps code with no repeats as quick as it was.
+ * only look alike, new trials of functions that failed, and early losses.
+ * That keeps code with no repeats as quick as it was.
  */
 final class Speculation {
-    /** Each of the two may take one part in this many of the time that passes. */
+    /** Each kind may take one part in this many of the time that passes. */
     static final int SHARE = 1000;
 
     private static final long FIRST_CREDIT_NS = 5000000;
@@ -21,6 +22,7 @@ final class Speculation {
     private static volatile int disappointments;
     private static volatile int falseStarts;
     private static long excusedNs;
+    private static long excusedAtNs;
     private static long creditedAtNs;
     private static long trialsPaidUntilNs;
 
@@ -54,10 +56,19 @@ final class Speculation {
         return falseStarts < MAX_FALSE_STARTS;
     }
 
-    /** Whether a loss may be put down to replay that has yet to be compiled. All such excuses share a limit. */
-    static synchronized boolean excuses(long lossNs) {
-        excusedNs += lossNs;
-        return excusedNs < MAX_EXCUSED_NS;
+    /** Whether a loss may be put down to a cache that is filling, or to replay that has yet to be compiled. */
+    static boolean excuses(long lossNs) {
+        return borrow(lossNs, MAX_EXCUSED_NS);
+    }
+
+    /** The same for a recursion that repeats its calls, where there is no limit to what may be saved. */
+    static boolean backsRecursion(long lossNs) {
+        return borrow(lossNs, 5 * MAX_EXCUSED_NS);
+    }
+
+    /** Whether lookups that have met no repeat may go on, in case the inputs come round. */
+    static boolean waitsForCycle(long lookupsNs) {
+        return borrow(lookupsNs, MAX_EXCUSED_NS / 6);
     }
 
     /** Queues a trial that will cost `costNs`, and says how long it must wait for its turn. */
@@ -65,5 +76,14 @@ final class Speculation {
         long nowNs = Cache.now();
         trialsPaidUntilNs = Math.max(trialsPaidUntilNs, nowNs) + (costNs + RECOMPILING_NS) * SHARE;
         return trialsPaidUntilNs - nowNs;
+    }
+
+    /** All excuses share one debt, which time pays off. */
+    private static synchronized boolean borrow(long lossNs, long limitNs) {
+        excusedNs = Math.max(excusedNs - (Cache.recentNs - excusedAtNs) / SHARE, 0);
+        excusedAtNs = Cache.recentNs;
+        boolean lent = excusedNs < limitNs;
+        excusedNs += lent ? Math.min(lossNs, limitNs) : 0;
+        return lent;
     }
 }

@@ -13,6 +13,7 @@ import java.util.Set;
  */
 final class Trace {
     private static final int MAX_READS = Settings.EAGER ? 200000 : 50000;
+    private static final int MAX_INNER_CALLS = 1 << 28;
 
     final Function function;
     final long startedAt = ThreadClock.now();
@@ -48,6 +49,9 @@ final class Trace {
 
     /** Whether the result depends on something that another process would not share. */
     boolean boundToProcess;
+
+    /** Calls of recursive functions within it so far, those that hits stood for included. */
+    int innerCalls;
 
     boolean hasWritten;
     Cell lastCell;
@@ -181,6 +185,10 @@ final class Trace {
     /** An object may now reach the twins that has no slot, and that none of them made. */
     void unseal() {
         recording.sealed = false;
+    }
+
+    void countCalls(int calls) {
+        innerCalls = Math.min(innerCalls + calls, MAX_INNER_CALLS);
     }
 
     void wrote() {

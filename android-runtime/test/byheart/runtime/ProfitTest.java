@@ -44,11 +44,20 @@ public final class ProfitTest {
     public void hitsThatAreGivenUpForTimingCountAsHitsAndSaveNothing() {
         long savedBeforeNs = profit.savedNs();
         for (int i = 0; i < 1000; i++) {
-            profit.gaveUpHit();
+            profit.gaveUpHit(inTrie());
             look(0, i % 4 == 0 ? 1 : 0);
         }
         assertTrue(profit.isOn());
         assertEquals(savedBeforeNs, profit.savedNs());
+    }
+
+    @Test
+    public void timingMissesTakesNoHits() {
+        profit.hitsUntilTiming = 1000;
+        for (int i = 0; i < 20; i++) {
+            profit.timed(100, false);
+            assertFalse(profit.wantsTiming());
+        }
     }
 
     @Test
@@ -67,7 +76,7 @@ public final class ProfitTest {
             miss.primitives[0] = call % 4;
             if (profit.admits(miss)) {
                 recordings++;
-                Entry entry = Entries.returning(0);
+                Entry entry = inTrie();
                 profit.recorded(4 * CALL_NS, 3 * CALL_NS, entry, 1);
                 assertTrue(entry.missedHits > 0);
                 profit.hit(entry, 0);
@@ -77,8 +86,16 @@ public final class ProfitTest {
         assertTrue("recorded " + recordings + " times", recordings > 4 && recordings < 40);
     }
 
+    private static Entry inTrie() {
+        Entry entry = Entries.returning(0);
+        entry.answer = Microcache.Answer.NONE;
+        return entry;
+    }
+
     private int callsInOneTiming() {
         int calls = 0;
+        profit.hitsUntilTiming = 1;
+        assertTrue(profit.wantsTiming());
         for (int before = profit.timings; profit.timings == before; calls++) {
             profit.timed(CALL_NS, false);
         }
@@ -87,7 +104,7 @@ public final class ProfitTest {
 
     private void look(int hits, int misses) {
         for (int i = 0; i < hits; i++) {
-            profit.hit(Entries.returning(0), 0);
+            profit.hit(inTrie(), 0);
         }
         for (int i = 0; i < misses; i++) {
             profit.missed(0);

@@ -93,7 +93,8 @@ class Program:
             nested = eager or method in plan.reach.recursive
             selector = "" if plan.links.is_bound(method) else str(context.tables.selector(method.ref))
             after = str(self._route(ahead)) if (ahead := following.get(method)) else ""
-            context.tables.functions.id(str(method.ref), selector, passed, "n" if nested else "", after)
+            nesting = "b" if plan.reach.branches_out(method) else "n" if nested else ""
+            context.tables.functions.id(str(method.ref), selector, passed, nesting, after)
             functions[method] = Function(
                 number,
                 context.generated.switch(number),

@@ -3,7 +3,8 @@
 Page 0 holds `name=value` lines. Each table follows in pages of 32 records, a line each, in tab-separated
 columns. `Records.java` reads them.
 
-    functions  smali name, selector if it can be overridden, arguments, "n" if its twin looks up, its route
+    functions  smali name, selector if it can be overridden, arguments, nesting, its route. The nesting
+               is "n" if its twin looks up, and "b" if its recursion also branches out
     fields     owner, name, and type if the name alone is ambiguous
     selectors  name, prototype, what a platform method does with the receiver, "i" if called by interface
     outputs    owner, name, prototype

@@ -49,6 +49,16 @@ class Reach:
         blocks = self.outlines[method].blocks
         return [blocks[index] for index in sorted(self._reached(blocks, handlers=True))]
 
+    def branches_out(self, method: Method) -> bool:
+        """Whether it can recurse more than once in a call, so that its time may be exponential."""
+        recursing = (
+            block.weight
+            for block in self.outlines[method].blocks
+            for link in block.calls
+            if not self.recursive.isdisjoint(link.targets)
+        )
+        return method in self.recursive and sum(recursing) > 1
+
     def loops(self, method: Method) -> bool:
         """Whether a recording can go round a loop in the method and still return."""
         blocks, useful = self.outlines[method].blocks, set(self.useful[method])
