@@ -8,6 +8,7 @@ from contextlib import suppress
 from stat import S_ISREG
 
 _NAME_LENGTH = 64
+_WRITE_BYTES = 2**17  # longer writes measured slower
 _TO_READ = os.O_RDONLY | sum(getattr(os, name, 0) for name in ("O_NOFOLLOW", "O_NONBLOCK", "O_BINARY"))
 
 
@@ -28,7 +29,8 @@ class BodyFiles:
         os.makedirs(self._folder, mode=0o700, exist_ok=True)
         try:
             with open(path, "xb") as file:
-                file.writelines(pieces)
+                for view in map(memoryview, pieces):
+                    file.writelines(view[at : at + _WRITE_BYTES] for at in range(0, len(view), _WRITE_BYTES))
         except BaseException:
             self.remove([signature])
             raise
