@@ -76,7 +76,8 @@ final class Doorkeeper {
      */
     boolean tellsCallsApart(Walk miss) {
         Node next = miss.missedAt.first;
-        if (next != null && next.step.op > Step.REFERENCE_ARGUMENT && next.tag != Node.VALUE && next.tag != Node.CONTENT) {
+        boolean pastArguments = next != null && next.step.op > Step.REFERENCE_ARGUMENT;
+        if (pastArguments && next.tag != Node.VALUE && next.tag != Node.CONTENT) {
             return false;
         }
         int opaque = 0;

@@ -56,7 +56,8 @@ final class Eviction {
             this.entry = entry;
             usedAtNs = entry.usedAtNs;
             active = byRecency || nowNs - usedAtNs < IDLE_NS;
-            utility = byRecency ? 0 : (double) (entry.hits + entry.missedHits) * entry.savedNs() / Math.max(entry.size, 1);
+            double uses = entry.hits + entry.missedHits;
+            utility = byRecency ? 0 : uses * entry.savedNs() / Math.max(entry.size, 1);
         }
 
         @Override

@@ -194,7 +194,7 @@ final class Investment {
      * are seen to repeat and its entries are yet to be made, or because they may repeat in a longer cycle.
      */
     boolean isFilling(long hits, long lossNs) {
-        boolean repeating = 4 * (credibleRepeats + hits) >= Admission.WINDOW;
+        boolean repeating = credibleRepeats > 0 && 4 * (credibleRepeats + hits) >= Admission.WINDOW;
         credibleRepeats = 0;
         if (lossNs <= 0 || !isHopeful()) {
             return false;

@@ -234,7 +234,8 @@ final class Profit extends Costs {
         earlierHitNs = Math.min(earlierHitNs, hitNs == 0 ? Long.MAX_VALUE : hitNs);
         sampleMask = warming ? 1 : 31;
         boolean savingUp = current != null && current.isSavingUp(missesNs, !minor && !isEnclosed());
-        boolean filling = current != null && current.isFilling(hits * Admission.WINDOW / lookups, savingUp || warming ? 0 : -gainNs);
+        long unforgivenNs = savingUp || warming ? 0 : -gainNs;
+        boolean filling = current != null && current.isFilling(hits * Admission.WINDOW / lookups, unforgivenNs);
         if (Settings.ADMISSION && !savingUp && !filling) {
             windowLookups += lookups;
             windowHits += hits;
