@@ -29,7 +29,7 @@ class BodyFiles:
         os.makedirs(self._folder, mode=0o700, exist_ok=True)
         try:
             with open(path, "xb") as file:
-                for view in map(memoryview, pieces):
+                for view in (memoryview(piece) for piece in pieces):
                     file.writelines(view[at : at + _WRITE_BYTES] for at in range(0, len(view), _WRITE_BYTES))
         except BaseException:
             self.remove([signature])
