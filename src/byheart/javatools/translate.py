@@ -1,4 +1,4 @@
-"""DEX to JVM classes, by Enjarify, which keeps every constant and exception handler exact."""
+"""DEX to JVM classes, by Enjarify, which keeps exception handlers exact."""
 
 import re
 import shutil

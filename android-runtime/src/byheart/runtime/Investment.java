@@ -126,7 +126,9 @@ final class Investment {
         missedRepeats++;
         regrets += doorkeeper.wasRecorded && repeats == 1 ? 1 : 0;
         if (Settings.THRIFTY) {
-            boolean ownRisk = spentNs + ENTRY_FEE_NS <= missedRepeats * originalNs / SHARE_AT_RISK;
+            // Until a function has hit, its earlier trials' recordings are a loss to be made up too.
+            long lostNs = profit.counts.hits == 0 ? profit.counts.recordingNs : spentNs;
+            boolean ownRisk = lostNs + ENTRY_FEE_NS <= missedRepeats * originalNs / SHARE_AT_RISK;
             if (speculative && !ownRisk && !Speculation.hasCredit()) {
                 atRisk++;
                 return false;

@@ -127,7 +127,8 @@ final class Profit extends Costs {
         }
         Investment current = investment;
         if (current == null) {
-            investment = current = new Investment(this, admission.failures == 0 || trialWasFree);
+            boolean recordedInVain = counts.recordings > 0 && counts.hits == 0;
+            investment = current = new Investment(this, admission.failures == 0 || trialWasFree && !recordedInVain);
         }
         return current.admits(miss, counts.hits - earlierHits);
     }
@@ -240,7 +241,7 @@ final class Profit extends Costs {
             windowLookups += lookups;
             windowHits += hits;
             windowGainNs += warming ? 0 : gainNs;
-            if (windowLookups >= (isDear() ? LONG_WINDOW : window) || windowGainNs < -TOLERATED_LOSS_NS) {
+            if (windowLookups >= (isDear() ? LONG_WINDOW : window) || windowGainNs + TOLERATED_LOSS_NS < 0) {
                 judge(spentNs);
             }
         }

@@ -36,7 +36,8 @@ final class Speculation {
     }
 
     static synchronized void spend(long tookNs) {
-        creditNs = Math.max(creditNs - tookNs, -FIRST_CREDIT_NS);
+        // The debt has a limit, or one slow recording would stop all others for minutes.
+        creditNs -= Math.min(tookNs, creditNs + FIRST_CREDIT_NS);
     }
 
     static synchronized void noteDisappointment() {

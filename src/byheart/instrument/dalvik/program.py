@@ -6,6 +6,7 @@ from functools import partial
 
 from byheart.analyzer.dalvik.selection import Plan
 from byheart.callgraph.entry_points import is_event_handler
+from byheart.callgraph.routes import Route
 from byheart.dex import opcodes as o
 from byheart.dex.encoder import EncodeError, check_encodable
 from byheart.dex.hierarchy import Hierarchy
@@ -33,7 +34,7 @@ from byheart.instrument.dalvik.jvm_loading import JvmLoading
 from byheart.instrument.dalvik.lookup import Function, passed_arguments, with_lookahead, with_lookup
 from byheart.instrument.dalvik.mending import with_mending
 from byheart.instrument.dalvik.routes import Routes
-from byheart.instrument.dalvik.successors import Ahead, Successors
+from byheart.instrument.dalvik.successors import Successors
 from byheart.instrument.dalvik.twin import Twin, refusing_twin
 
 _VISIBILITY = ACC_PUBLIC | ACC_PROTECTED | ACC_PRIVATE
@@ -194,7 +195,7 @@ class Program:
             return False
         return code is not None
 
-    def _route(self, ahead: Ahead) -> int:
+    def _route(self, ahead: Route) -> int:
         functions = " ".join(str(self._ids[function]) for function in ahead.functions)
         return self._context.tables.routes.id(
             functions, "*" if ahead.written is None else " ".join(ahead.written)

@@ -7,8 +7,6 @@ from byheart.callgraph.routes import Route, Routes
 from byheart.dex import opcodes as o
 from byheart.dex.model import Method
 
-Ahead = Route
-
 
 class Successors:
     def __init__(self, plan: Plan) -> None:
