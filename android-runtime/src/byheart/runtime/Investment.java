@@ -66,6 +66,7 @@ final class Investment {
     private long extraNs;
 
     private long spentNs;
+    private long chargedNs;
     private long missedRepeats;
 
     /** Repeats in this round that were not recorded only because that could not be paid for yet. */
@@ -184,6 +185,13 @@ final class Investment {
         }
         boolean worthTheWait = wastedNs > 2 * SHARE_OF_WASTE * lookupsNs;
         return isPromising() && (worthTheWait || major && manyWait && Speculation.excuses(lookupsNs));
+    }
+
+    /** Ends a round, and says what its recordings count against the gain. Those of a promising function don't. */
+    long charge() {
+        long roundNs = spentNs - chargedNs;
+        chargedNs = spentNs;
+        return isPromising() || profit.branchesOut() ? 0 : roundNs;
     }
 
     /** Judges by the size of an entry, since the first hits are timed in code that is not compiled yet. */

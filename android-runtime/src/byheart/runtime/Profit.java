@@ -237,10 +237,11 @@ final class Profit extends Costs {
         boolean savingUp = current != null && current.isSavingUp(missesNs, !minor && !isEnclosed());
         long unforgivenNs = savingUp || warming ? 0 : -gainNs;
         boolean filling = current != null && current.isFilling(hits * Admission.WINDOW / lookups, unforgivenNs);
+        long chargedNs = current == null ? 0 : current.charge();
         if (Settings.ADMISSION && !savingUp && !filling) {
             windowLookups += lookups;
             windowHits += hits;
-            windowGainNs += warming ? 0 : gainNs;
+            windowGainNs += (warming ? 0 : gainNs) - chargedNs;
             if (windowLookups >= (isDear() ? LONG_WINDOW : window) || windowGainNs + TOLERATED_LOSS_NS < 0) {
                 judge(spentNs);
             }
