@@ -31,7 +31,7 @@ FAULTS = {
     ),
     "write not replayed": ("Write.apply", "writesField", "Faults.kept[1].size"),
     "shared result": ("Elements.copyAll", "makesArray", "Faults.kept[1]"),
-    "new object left empty": ("Creation.fill", "makesObject", "Faults.kept[1].size"),
+    "new object left empty": ("FieldSite.setAll", "makesObject", "Faults.kept[1].size"),
     "output not replayed": ("Output.call", "prints", "standard output, line 2"),
     "clock not refused": ("OperandHooks.refuse", "readsClock", "result"),
 }

@@ -85,7 +85,8 @@ final class Codec {
             case ARRAY:
                 return readArray(in);
             case BOX:
-                return readBox(in.readChar(), in.readLong());
+                Object box = readBox(in.readChar(), in.readLong());
+                return shared ? box : Values.copy(box);
             case BIG_INTEGER:
                 BigInteger integer = new BigInteger(readString(in), 16);
                 return shared ? BigInteger.valueOf(integer.longValue()) : integer;
@@ -98,7 +99,8 @@ final class Codec {
             case CHARSET:
                 return Charset.forName(in.readUTF());
             case DEFAULT_LOCALE:
-                if (!Locale.getDefault().toString().equals(in.readUTF())) {
+                // It was stored by this tag because it had no name, as Locale.US has.
+                if (!Locale.getDefault().toString().equals(in.readUTF()) || nameOf(Locale.getDefault()) != null) {
                     throw new IOException("the locale has changed");
                 }
                 return Locale.getDefault();
@@ -170,29 +172,30 @@ final class Codec {
         } else if (value instanceof Charset && value == Charset.forName(((Charset) value).name())) {
             out.write(CHARSET);
             out.writeUTF(((Charset) value).name());
-        } else if (!writeNamed(out, value)) {
-            if (value != Locale.getDefault()) {
-                throw new NotSerializableException();
-            }
+        } else if (nameOf(value) != null) {
+            out.write(NAMED);
+            out.writeUTF(nameOf(value).getDeclaringClass().getName());
+            out.writeUTF(nameOf(value).getName());
+        } else if (value == Locale.getDefault()) {
             out.write(DEFAULT_LOCALE);
             out.writeUTF(value.toString());
+        } else {
+            throw new NotSerializableException();
         }
     }
 
-    private static boolean writeNamed(DataOutputStream out, Object value) throws Exception {
+    /** The public constant that holds the value, or null. */
+    private static Field nameOf(Object value) throws Exception {
         Class<?> holder = value.getClass().getEnclosingClass() == java.util.Collections.class
                 ? java.util.Collections.class
                 : value.getClass();
         for (Field field : holder.getFields()) {
             if (Modifier.isStatic(field.getModifiers()) && Modifier.isFinal(field.getModifiers())
                     && field.get(null) == value) {
-                out.write(NAMED);
-                out.writeUTF(holder.getName());
-                out.writeUTF(field.getName());
-                return true;
+                return field;
             }
         }
-        return false;
+        return null;
     }
 
     private static void writeClass(DataOutputStream out, Class<?> type) throws Exception {

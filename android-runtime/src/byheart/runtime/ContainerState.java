@@ -9,6 +9,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Set;
+import java.util.TreeSet;
 
 /**
  * What a recording has done to an existing collection or string builder. It starts by noting single
@@ -97,7 +98,7 @@ final class ContainerState {
             for (int i = 0; i < elements.length; i++) {
                 trace.sawReference(step(Step.ITEM, i, null), elements[i]);
             }
-            witness = slot.object instanceof List ? ((List<?>) slot.object).iterator() : null;
+            watchStructure();
         }
         overwritten |= appendedAt >= 0;
     }
@@ -114,6 +115,7 @@ final class ContainerState {
         } else if (appendedAt < 0) {
             requireWritable(true);
             appendedAt = Containers.size(slot.object);
+            watchStructure();
         }
     }
 
@@ -165,7 +167,8 @@ final class ContainerState {
         }
         // Where a new key lands in the iteration order depends on a capacity that no read reveals.
         // An EnumMap takes only its own kind of key, which shows only in the keys that it has.
-        requireWritable(answersByKey()
+        // A TreeSet may be a view of another, with a range of its own.
+        requireWritable(answersByKey() && !(slot.object instanceof TreeSet)
                 && !(slot.object instanceof EnumMap && Containers.get(slot.object, key) == null));
         if (shape.kind == Kind.MAP) {
             readValue(key);
@@ -173,6 +176,7 @@ final class ContainerState {
             readPresence(key);
         }
         presenceKnown.add(key);
+        trace.countEffect();
         keyChanges.add(key);
         keyChanges.add(put);
     }
@@ -193,9 +197,6 @@ final class ContainerState {
 
     /** Whether iterators that were open on the container before the call would now fail. */
     boolean structureChanged() {
-        if (appendedAt >= 0 && before != null) {
-            return true;
-        }
         try {
             if (witness != null) {
                 witness.next();
@@ -205,6 +206,12 @@ final class ContainerState {
             return false;
         } catch (ConcurrentModificationException changed) {
             return true;
+        }
+    }
+
+    private void watchStructure() {
+        if (witness == null && slot.object instanceof List) {
+            witness = ((List<?>) slot.object).iterator();
         }
     }
 

@@ -98,6 +98,7 @@ final class Containers {
         if (holder instanceof Reference) {
             return ((Reference) holder).get();
         } else if (holder instanceof ThreadLocal) {
+            requireValue((ThreadLocal) holder);
             return ((ThreadLocal) holder).get();
         } else if (holder instanceof AtomicReference) {
             return ((AtomicReference) holder).get();
@@ -236,6 +237,20 @@ final class Containers {
             i++;
         }
         return a.length == b.length && i == a.length;
+    }
+
+    /** Asking for a value that is not there would run the app's initialValue, ahead of the call. */
+    private static void requireValue(ThreadLocal local) throws Exception {
+        if (local.getClass() == ThreadLocal.class) {
+            return;
+        }
+        Object map = Internals.THREAD_LOCALS.get(Thread.currentThread());
+        for (Object entry : map == null ? new Object[0] : (Object[]) Internals.LOCALS_TABLE.get(map)) {
+            if (entry != null && ((Reference) entry).get() == local) {
+                return;
+            }
+        }
+        throw Refusal.once("runs a thread local's initialValue");
     }
 
     private static boolean isArrayView(Class<?> type) {

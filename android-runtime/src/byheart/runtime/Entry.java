@@ -1,5 +1,6 @@
 package byheart.runtime;
 
+import java.lang.reflect.InvocationTargetException;
 import java.util.Set;
 
 /**
@@ -75,18 +76,10 @@ final class Entry extends Eviction.Candidate {
         return true;
     }
 
-    /** Builds every new object before the first write, so that running out of memory leaves nothing half done. */
-    Object[] replay(Object[] slots, Call answer) throws Exception {
-        Object[] created = creations.length == 0 ? NOTHING_CREATED : create(slots);
-        if (writes.length > 0) {
-            applyWrites(slots, created);
+    Object[] create(Object[] slots) throws Exception {
+        if (creations.length == 0) {
+            return NOTHING_CREATED;
         }
-        answer.bits = resultBits;
-        answer.reference = resolve(result, slots, created);
-        return created;
-    }
-
-    private Object[] create(Object[] slots) throws Exception {
         Creation[] all = creations;
         Object[] created = new Object[all.length];
         for (int i = 0; i < all.length; i++) {
@@ -115,18 +108,14 @@ final class Entry extends Eviction.Candidate {
         return writes.length > 0 && writes[0].form == Write.OUTPUT;
     }
 
-    /** Once a write is made, running the original as well would make it twice. So a failure is the app's. */
-    private void applyWrites(Object[] slots, Object[] created) throws Output.Failed {
+    void applyWrites(Object[] slots, Object[] created) throws Exception {
         int made = 0;
         try {
             for (; made < writes.length; made++) {
                 writes[made].apply(slots, created);
             }
-        } catch (Throwable failure) {
-            if (writes[made].form == Write.OUTPUT) {
-                throw new Output.Failed(made);
-            }
-            throw new Threw(failure);
+        } catch (InvocationTargetException ofOutputCall) {
+            throw new Output.Failed(made);
         }
     }
 
@@ -145,22 +134,6 @@ final class Entry extends Eviction.Candidate {
             this.slot = slot;
             this.literal = literal;
             this.identical = identical;
-        }
-    }
-
-    /** Carries to the app what a replayed write threw, as the original would have. */
-    static final class Threw extends RuntimeException {
-        private static final long serialVersionUID = 1;
-
-        Threw(Throwable failure) {
-            super(failure);
-        }
-
-        RuntimeException rethrow() {
-            if (getCause() instanceof Error) {
-                throw (Error) getCause();
-            }
-            return getCause() instanceof RuntimeException ? (RuntimeException) getCause() : this;
         }
     }
 }

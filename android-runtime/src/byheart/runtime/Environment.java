@@ -29,8 +29,4 @@ final class Environment {
         boolean byCategory = op == Step.FORMAT_LOCALE && DEFAULT_FOR_CATEGORY != null;
         return byCategory ? DEFAULT_FOR_CATEGORY.invoke(null, FORMAT) : Locale.getDefault();
     }
-
-    static long thread() {
-        return Lookup.ofThisThread().serial;
-    }
 }

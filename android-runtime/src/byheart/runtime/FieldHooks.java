@@ -137,6 +137,7 @@ public abstract class FieldHooks extends Recording {
         if (type != String.class && slotClasses.add(type)) {
             Shape shape = Shape.ofClass(type);
             hasLibrarySlots |= shape.platform && shape.kind != Kind.ARRAY;
+            hasOddSlots |= shape.mayBeOdd;
             Guards.Guard[] guards = shape.guards();
             Guards.raise(guards);
             raised.add(guards);

@@ -18,6 +18,8 @@ final class Internals {
     static final Hidden LIST_ELEMENTS = new Hidden("java.util.ArrayList", "elementData");
     static final Hidden LIST_SIZE = new Hidden("java.util.ArrayList", "size");
     static final Hidden LIST_CHANGES = new Hidden("java.util.AbstractList", "modCount");
+    static final Hidden THREAD_LOCALS = new Hidden("java.lang.Thread", "threadLocals");
+    static final Hidden LOCALS_TABLE = new Hidden("java.lang.ThreadLocal$ThreadLocalMap", "table");
 
     /** Null where the platform withholds it. */
     static final Unsafe UNSAFE = findUnsafe();

@@ -50,6 +50,7 @@ final class Library {
 
     void use(Use use, Object subject, Object argument, int index) throws Exception {
         if (subject == null) {
+            trace.oddSlots.askedForNull |= use == Use.KEY;
             return;
         }
         Shape shape = Shape.of(subject);
@@ -62,6 +63,9 @@ final class Library {
                     // Each side's elements may be compared with the other's.
                     eachElement(Use.EQUALS, subject, false);
                     use(Use.EQUALS, argument, null, 0);
+                } else if (subject instanceof Collection || subject instanceof Map || subject instanceof Map.Entry) {
+                    // The other side's equals would call its methods.
+                    throw Refusal.of("lets library code compare a", subject);
                 } else {
                     key(subject, shape);
                 }
@@ -196,6 +200,10 @@ final class Library {
     }
 
     private void accessExisting(Use use, Slot slot, Shape shape, Object argument, int index) throws Exception {
+        if (use == Use.READ && slot.object instanceof Map) {
+            trace.oddSlots.tookView = true;
+            trace.oddSlots.tookViewOfWrapper |= shape.kind != Kind.MAP;
+        }
         switch (shape.kind) {
             case WRAPPER:
                 accessWrapped(use, slot, argument, index);
@@ -276,19 +284,14 @@ final class Library {
     /** Other threads, or the collector, change these at any time, so each query is a read of its own. */
     private void queryShared(Use use, Slot slot, Shape shape, Object key) throws Exception {
         if (use == Use.REFERENT && shape.kind == Kind.THREAD_LOCAL) {
-            if (shape.type != ThreadLocal.class && !slot.innerRead) {
-                if (trace.hasWritten || trace.locking.wasTaken()) {
-                    throw new Refusal("writes or synchronizes before a thread local's initialValue may run");
-                }
-                // On another thread, a lookup would be the one to run initialValue.
-                trace.sawBits(new Step(Step.THREAD, Step.NO_SLOT, 0, null), Environment.thread());
-                trace.boundToProcess = true;
-            }
             Slot value = held(slot);
             if (value != null) {
                 value.confined = true;
             }
-        } else if (use == Use.REFERENT) {
+            return;
+        }
+        trace.requireNoOutput();
+        if (use == Use.REFERENT) {
             awaited = Containers.inner(slot.object);
             trace.sawReference(new Step(Step.INNER, slot.number, 0, null), awaited);
         } else if (shape.kind != Kind.CONCURRENT_MAP || use != Use.GET && use != Use.HAS) {
@@ -360,7 +363,9 @@ final class Library {
     }
 
     private void fields(Object subject, Shape shape) throws Exception {
-        if (shape.kind == Kind.ARRAY) {
+        boolean list = shape.type == ArrayList.class || shape.base == ArrayList.class && trace.slotOf(subject) == null
+                && !shape.overrides("finalize");
+        if (shape.kind == Kind.ARRAY || list) {
             use(Use.READ, subject, null, 0);
         } else if (shape.kind != Kind.OBJECT || shape.overrides("finalize")) {
             throw Refusal.of("copies a", subject);

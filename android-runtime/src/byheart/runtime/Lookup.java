@@ -3,13 +3,9 @@ package byheart.runtime;
 /** Where a rewritten method asks the cache. There is one for each thread; it takes no lock of its own. */
 public final class Lookup extends Walk {
     private static final ThreadLocal<Lookup> OF_THREAD = new ThreadLocal<Lookup>();
-    private static long threadsSeen;
 
     /** Whichever asked last. Most calls come from one thread, and this is quicker than the thread local. */
     private static Lookup recent = new Lookup(null);
-
-    /** Tells threads apart without keeping them. */
-    final long serial = nextSerial();
 
     /** A function that is about to call itself to be timed, and must not be looked up again. */
     Function timed;
@@ -34,6 +30,9 @@ public final class Lookup extends Walk {
 
     /** A walk can run the app's code, in a class initializer, and that may look something up in turn. */
     private boolean busy;
+
+    /** A hit has begun to write. Running the original as well would repeat that, so a failure is now the app's. */
+    private boolean committed;
 
     private Lookup(Thread thread) {
         this.thread = thread;
@@ -91,13 +90,16 @@ public final class Lookup extends Walk {
             }
             Function function = Function.of(id);
             return recorder == null ? findOutermost(function) : findNested(function, recorder);
-        } catch (Entry.Threw thrown) {
-            throw thrown.rethrow();
         } catch (Throwable own) {
+            if (committed && own instanceof Error) {
+                throw (Error) own;
+            } else if (committed) {
+                throw own instanceof RuntimeException ? (RuntimeException) own : new IllegalStateException(own);
+            }
             Function.disable(id, own);
             return Call.UNWATCHED;
         } finally {
-            busy = false;
+            busy = committed = false;
             release();
             if (start != 0) {
                 overheadNs += System.nanoTime() - start;
@@ -111,10 +113,6 @@ public final class Lookup extends Walk {
             OF_THREAD.set(lookup = new Lookup(Thread.currentThread()));
         }
         return lookup;
-    }
-
-    private static synchronized long nextSerial() {
-        return ++threadsSeen;
     }
 
     private Call findOutermost(Function function) throws Exception {
@@ -164,18 +162,37 @@ public final class Lookup extends Walk {
             return Call.UNWATCHED;
         }
         try {
-            entry.replay(slots.objects, hit);
+            replay(entry);
         } catch (Output.Failed failure) {
+            hit.reference = null;
             Recorder recorder = new Recorder(function, this, null);
             recorder.outputsMade = failure.made;
             return recorder;
         }
-        savedNs += timings > 0 && profit.isWellTimed() ? profit.originalNs : 0;
-        profit.hit(entry, start);
-        if (entry.answer != Microcache.Answer.NONE && !entry.evicted) {
-            Microcache.offer(entry);
+        try {
+            savedNs += timings > 0 && profit.isWellTimed() ? profit.originalNs : 0;
+            profit.hit(entry, start);
+            if (entry.answer != Microcache.Answer.NONE && !entry.evicted) {
+                Microcache.offer(entry);
+            }
+        } catch (VirtualMachineError noRoomForAccounts) {
+            return hit;
+        } catch (Throwable own) {
+            Statistics.noteFailure(own);
         }
         return hit;
+    }
+
+    /** Builds every new object before the first write, so that running out of memory leaves nothing half done. */
+    private Object[] replay(Entry entry) throws Exception {
+        Object[] created = entry.create(slots.objects);
+        hit.bits = entry.resultBits;
+        hit.reference = Entry.resolve(entry.result, slots.objects, created);
+        if (entry.writes.length > 0) {
+            committed = true;
+            entry.applyWrites(slots.objects, created);
+        }
+        return created;
     }
 
     private Call miss(Function function, long start) throws Exception {
@@ -205,7 +222,7 @@ public final class Lookup extends Walk {
                 return recorder.nest(function, this, entry);
             }
             PassUp.reads(recorder, entry, slots.objects);
-            Object[] created = entry.replay(slots.objects, hit);
+            Object[] created = replay(entry);
             PassUp.writes(recorder, entry, slots.objects, created);
             return hit;
         }

@@ -54,6 +54,7 @@ final class Output {
             call[1 + i] = operand;
         }
         trace.plain = false;
+        trace.countEffect();
         trace.outputs.add(call);
     }
 

@@ -118,8 +118,6 @@ final class Paths {
                     return Descriptors.of((Class<?>) step.operand);
                 }
                 return Descriptors.of(((Enum<?>) step.operand).getDeclaringClass()) + "->" + text(step.operand);
-            case Step.THREAD:
-                return "(the thread)";
             case Step.LOCALE:
             case Step.FORMAT_LOCALE:
                 return "(the default locale)";

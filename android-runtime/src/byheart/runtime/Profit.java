@@ -216,6 +216,10 @@ final class Profit extends Costs {
 
     private synchronized void endRound() {
         long lookups = roundLookups + microcacheHits;
+        if (lookups == 0) {
+            // Another thread has just ended it.
+            return;
+        }
         long hits = roundHits + microcacheHits;
         long missesNs = (lookups - hits) * withWayIn(missNs);
         // Where the microcache answers, the trie is seldom walked, and its cold timings say little.

@@ -19,6 +19,9 @@ public abstract class Recording extends Call {
 
     Frames frames;
 
+    /** Whether any trace has a slot that OddSlots must look at. */
+    boolean hasOddSlots;
+
     /** How many traces have begun. */
     int started;
 
@@ -107,7 +110,7 @@ public abstract class Recording extends Call {
         long tookNs = ThreadClock.now() - trace.startedAt;
         function.counts.refused(refusal.getMessage(), Math.min(function.profit.originalNs, tookNs));
         function.profit.recorded(tookNs, tookNs, null, 0);
-        if (refusal.lasting && trace.expected == null) {
+        if (refusal.lasting && trace.expected == null && (!hasOddSlots || OddSlots.canBeKept(trace.objects))) {
             Cache.add(function, trace.reads, Entry.refused(refusal.getMessage()));
         }
     }

@@ -25,6 +25,8 @@ final class Shape {
     /** A linked map of the app's that decides what to drop, so that adding to it calls back. */
     final boolean evicts;
 
+    final boolean mayBeOdd;
+
     /** The nearest superclass that belongs to the platform, or the class itself. */
     final Class<?> base;
 
@@ -52,6 +54,7 @@ final class Shape {
             kind = platform ? Kinds.ofPlatformClass(type) : kindOfAppClass();
         }
         evicts = kind == Kind.MAP && !platform && overrides("removeEldestEntry");
+        mayBeOdd = OddSlots.mayBeOdd(this);
     }
 
     static Shape of(Object object) {

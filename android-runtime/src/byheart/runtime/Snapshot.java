@@ -1,5 +1,6 @@
 package byheart.runtime;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -97,11 +98,18 @@ final class Snapshot {
         Object now = container instanceof CharSequence || Shape.of(container).kind == Kind.BITS
                 ? Containers.state(container)
                 : Containers.elements(container);
-        if (state.before == null) {
+        if (state.before == null && (now instanceof String || ((Object[]) now).length > state.appendedAt)) {
             int from = state.appendedAt;
             addWrite(Write.APPEND, slot, now instanceof String
                     ? ((String) now).substring(from)
                     : Elements.copy(now, from, ((Object[]) now).length - from));
+            return;
+        } else if (state.before == null) {
+            if (state.structureChanged()) {
+                throw Refusal.of("appends nothing to, and so fails the iterators of, an existing", container);
+            }
+            return;
+        } else if (container instanceof ArrayDeque && appendsToDeque(slot, (Object[]) state.before, (Object[]) now)) {
             return;
         }
         boolean restructured = now instanceof Object[] && state.structureChanged();
@@ -115,6 +123,21 @@ final class Snapshot {
             throw Refusal.of("changes through a view an existing", container);
         }
         addWrite(container instanceof List && !restructured ? Write.SET_ITEMS : Write.REPLACE, slot, now);
+    }
+
+    /** Emptying a deque would move its ends, and so upset an iterator that a push and a pop leave in peace. */
+    private boolean appendsToDeque(Slot slot, Object[] before, Object[] now) throws Exception {
+        if (now.length < before.length || !Containers.identical(before, Arrays.copyOf(now, before.length))) {
+            return false;
+        }
+        if (slot.container.overwritten) {
+            // This pins the strings, any of which may have been put back from a literal.
+            handles(before);
+        }
+        if (now.length > before.length) {
+            addWrite(Write.APPEND, slot, Elements.copy(now, before.length, now.length - before.length));
+        }
+        return true;
     }
 
     private void addWrite(int form, Slot slot, Object content) throws Exception {

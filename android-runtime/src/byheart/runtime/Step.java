@@ -42,16 +42,15 @@ final class Step {
 
     static final int LOCALE = 17;
     static final int FORMAT_LOCALE = 18;
-    static final int THREAD = 19;
 
     /** The call takes the lock of `slot`. */
-    static final int LOCK = 20;
+    static final int LOCK = 19;
 
     /** As MAP_VALUE, in a map that moves what is asked for to its end. */
-    static final int TOUCHED_VALUE = 21;
+    static final int TOUCHED_VALUE = 20;
 
     /** The keys with the hash `index`, after which ITEM steps give each of them and its value. */
-    static final int CANDIDATES = 22;
+    static final int CANDIDATES = 21;
 
     static final int NO_SLOT = -1;
 

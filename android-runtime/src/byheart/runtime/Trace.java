@@ -31,6 +31,7 @@ final class Trace {
     final Set<Class<?>> initialized = new HashSet<Class<?>>();
 
     final Library library = new Library(this);
+    final OddSlots oddSlots = new OddSlots();
     final Locking locking = new Locking(this);
 
     /** The live recording that encloses this one. */
@@ -60,6 +61,7 @@ final class Trace {
     private Slot[] slots = new Slot[16];
     private Cell[] cells = new Cell[64];
     private int cellCount;
+    private int effects;
     private int localesRead;
     private boolean exposed;
     private int exposedAt;
@@ -118,6 +120,9 @@ final class Trace {
             if (Shape.of(slot.object).kind == Kind.OBJECT) {
                 readFields(slot);
             }
+        }
+        if (site.isVolatile) {
+            requireNoOutput();
         }
         Cell cell = lastCell = cell(slot, site);
         if (cell.readAt != 0 || cell.written) {
@@ -191,6 +196,20 @@ final class Trace {
         innerCalls = Math.min(innerCalls + calls, MAX_INNER_CALLS);
     }
 
+    /** Comes before a read that other threads order themselves by. A hit would make it ahead of the output. */
+    void requireNoOutput() {
+        if (!outputs.isEmpty()) {
+            throw new Refusal("gives output, and then reads what other threads may change");
+        }
+    }
+
+    /** For what is listed each time that it happens, and so could fill the memory. */
+    void countEffect() {
+        if (++effects > MAX_READS) {
+            throw Refusal.once("has more than " + MAX_READS + " effects");
+        }
+    }
+
     void wrote() {
         hasWritten = true;
         unseal();
@@ -217,6 +236,9 @@ final class Trace {
             throw Refusal.once("runs a class initializer that may have changed its work");
         }
         Initializers.requireFinished(initialized, objects);
+        if (recording.hasOddSlots) {
+            oddSlots.requireHarmless(objects);
+        }
     }
 
     /** For library code that reads all fields, as clone does. */

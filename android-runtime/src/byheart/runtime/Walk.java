@@ -64,7 +64,10 @@ class Walk {
                 return null;
             }
             Node next = follow(node, first, first.step);
-            if (next == null) {
+            // A root that eviction has emptied meanwhile may have been given another first read.
+            boolean stale = first.step.op > Step.REFERENCE_ARGUMENT && node.parent == null && next != null
+                    && !next.step.sameAs(first.step);
+            if (next == null || stale) {
                 missedAt = node;
                 return null;
             }
@@ -155,8 +158,6 @@ class Walk {
                 return byBits(node, first, Containers.has(subject, key(step)) ? 1 : 0);
             case Step.INNER:
                 return byReference(node, first, Containers.inner(subject));
-            case Step.THREAD:
-                return byBits(node, first, Environment.thread());
             default:
                 return byReference(node, first, Environment.locale(step.op));
         }

@@ -12,11 +12,13 @@ from byheart.instrument.dalvik.flow import Handlers, edited
 def triggered_by(descriptor: str, hierarchy: Hierarchy) -> tuple[str, ...]:
     """The app's classes whose initializers run before this one can be used."""
 
-    def is_triggered(above: ClassDef) -> bool:
-        has_defaults = any(method.has_code and not method.is_static for method in above.methods)
-        return above.type == descriptor or not above.is_interface or has_defaults
+    def is_triggered(each: ClassDef) -> bool:
+        has_defaults = any(method.has_code and not method.is_static for method in each.methods)
+        return each.type == descriptor or not each.is_interface or has_defaults
 
-    chain = filter(None, map(hierarchy.classes.get, (descriptor, *hierarchy.supertypes(descriptor))))
+    used = hierarchy.classes.get(descriptor)
+    above = () if used and used.is_interface else hierarchy.supertypes(descriptor)
+    chain = filter(None, map(hierarchy.classes.get, (descriptor, *above)))
     initialized = (c for c in chain if any(method.ref.name == "<clinit>" for method in c.methods))
     return tuple(c.type for c in initialized if is_triggered(c))
 

@@ -4,6 +4,7 @@ import static outside.Show.attempt;
 import static outside.Show.show;
 
 import java.util.EnumSet;
+import java.util.Locale;
 import outside.Hits;
 import outside.HitsOrRefuses;
 
@@ -128,6 +129,31 @@ public class Stored {
         static void run() {
             Object constant = Thread.State.BLOCKED;
             show(inner(constant) == constant.hashCode(), outer(constant) == constant.hashCode() + 1);
+        }
+    }
+
+    /** Each is a new object in the first process, and the platform's shared one in the second. */
+    static class SharedThisTime {
+        @Hits
+        static boolean isShared(Boolean flag) {
+            return flag == Boolean.TRUE;
+        }
+
+        @Hits
+        static boolean isNamed() {
+            return Locale.getDefault() == Locale.CANADA;
+        }
+
+        static final Locale UNNAMED = new Locale("en", "CA");
+
+        @SuppressWarnings({"deprecation", "removal"})
+        static void run() {
+            boolean second = Boolean.getBoolean("byheart.second");
+            show(isShared(second ? Boolean.TRUE : new Boolean(true)));
+            Locale before = Locale.getDefault();
+            Locale.setDefault(second ? Locale.CANADA : UNNAMED);
+            show(isNamed());
+            Locale.setDefault(before);
         }
     }
 }

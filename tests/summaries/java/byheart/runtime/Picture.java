@@ -64,7 +64,9 @@ final class Picture {
         switch (shape.kind) {
             case VALUE, CONSTANT, BUILDER, BITS:
                 return object;
-            case REFERENCE, THREAD_LOCAL:
+            case THREAD_LOCAL:
+                return of(((ThreadLocal<?>) object).get(), depth);
+            case REFERENCE:
                 return of(Containers.inner(object), depth);
             case ARRAY:
                 for (int i = 0; i < Math.min(Array.getLength(object), 40); i++) {

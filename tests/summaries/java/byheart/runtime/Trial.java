@@ -137,7 +137,7 @@ final class Trial {
         setting.apply();
         Entry entry = lookUp(walk);
         if (entry != null) {
-            entry.replay(walk.slots.objects, new Call(Call.HIT));
+            entry.applyWrites(walk.slots.objects, entry.create(walk.slots.objects));
             for (int i = 0; i < real.length; i++) {
                 String wanted = WHOLE.of(real[i]);
                 String found = hasSlot(i, real[i]) ? WHOLE.of(replayed[i]) : wanted;
@@ -149,7 +149,7 @@ final class Trial {
     private static Entry lookUp(Walk walk) throws Exception {
         try {
             return walk.walk(FUNCTION.root, null);
-        } catch (ClassCastException | NullPointerException sortedCollectionRejectsKey) {
+        } catch (ClassCastException | NullPointerException | Refusal cannotBeAsked) {
             return null;
         }
     }
