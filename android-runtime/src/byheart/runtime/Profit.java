@@ -16,8 +16,10 @@ final class Profit extends Costs {
     private static final int MARGIN_OF_MINOR = 2;
     private static final int LONG_WINDOW = 16 * Admission.WINDOW;
 
-    /** A window is cut short once it has lost this much. */
+    /** A window is cut short once it has lost this much, and the time of so many calls besides. */
     private static final long TOLERATED_LOSS_NS = 500000;
+
+    private static final int TOLERATED_CALLS = 32;
 
     final Admission admission = new Admission();
 
@@ -246,7 +248,8 @@ final class Profit extends Costs {
             windowLookups += lookups;
             windowHits += hits;
             windowGainNs += (warming ? 0 : gainNs) - chargedNs;
-            if (windowLookups >= (isDear() ? LONG_WINDOW : window) || windowGainNs + TOLERATED_LOSS_NS < 0) {
+            boolean losing = windowGainNs + TOLERATED_LOSS_NS + TOLERATED_CALLS * originalNs < 0;
+            if (losing || windowLookups >= (isDear() ? LONG_WINDOW : window)) {
                 judge(spentNs);
             }
         }

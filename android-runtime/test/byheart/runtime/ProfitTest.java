@@ -41,6 +41,16 @@ public final class ProfitTest {
     }
 
     @Test
+    public void aLongCallWaitsLongForItsInputsToComeRound() {
+        profit.originalNs = 10000000;
+        profit.missNs = 40000;
+        look(0, 1000);
+        assertTrue(profit.isOn());
+        look(0, 24);
+        assertFalse(profit.isOn());
+    }
+
+    @Test
     public void hitsThatAreGivenUpForTimingCountAsHitsAndSaveNothing() {
         long savedBeforeNs = profit.savedNs();
         for (int i = 0; i < 1000; i++) {
