@@ -233,6 +233,8 @@ def test_routes_and_queries_run_none_of_the_programs_code(project):
         def __getattribute__(cls, name):
             if name in ("second", "__mro__", "__dict__"): print("class", name)
             return super().__getattribute__(name)
+        def __eq__(cls, other): print("classes compared")
+        __hash__ = type.__hash__
     class Holder(metaclass=Nosy):
         def __getattr__(self, name): print("missing", name)
         def __eq__(self, other): print("compared")
@@ -245,7 +247,7 @@ def test_routes_and_queries_run_none_of_the_programs_code(project):
     def second(): return [RATE]
     def main():
         first()
-        if not holder: holder.part.run(), holder.other(), Holder.second()
+        if not holder: holder.part.run(), holder.other(), Holder.second(), holder()
         second()
     main()
     """

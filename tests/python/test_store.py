@@ -172,3 +172,44 @@ def test_fetched_bodies_stay_within_the_memory_limit(project, database):
     project.write("pyproject.toml", "[tool.byheart]\nmax-memory-mb = 0.5")
     outcome = project.run("--eager", "script.py", "60")
     assert (outcome.out.split()[-1], outcome.hits("block")) == ("True", 120)
+
+
+def test_mocks_of_the_file_system_neither_see_it_nor_stop_it(project):
+    script = """
+    import contextlib
+    from unittest import mock
+
+    def small(): return [len("a")]
+    def large(): return [bytes(400_000)]
+
+    names = "close fstat getpid link listdir makedirs mkdir open rmdir stat unlink path.exists path.isdir"
+    with contextlib.ExitStack() as stack:
+        mocks = [stack.enter_context(mock.patch(f"os.{name}")) for name in names.split()]
+        mocks.append(stack.enter_context(mock.patch("builtins.open", mock.mock_open(read_data="text"))))
+        print(small(), len(large()[0]))
+    print([one.mock_calls for one in mocks])
+    """
+    project.write("script.py", script)
+    project.write("pyproject.toml", "[tool.byheart]\nlookahead = false")
+    assert [project.same("script.py").hits("large") for _ in range(2)] == [0, 1]
+
+
+@pytest.mark.parametrize("forks", [False, True])
+def test_a_program_may_close_its_descriptor_and_reuse_the_number(project, forks):
+    script = f"""
+    import os
+    def block(n): return [n]
+    print(block(1), flush=True)
+    if {forks} and os.fork():
+        os._exit(os.wait()[1])
+    os.closerange(3, 100)
+    logs = [open(f"{{n}}.log", "w+") for n in range(4)]
+    for log in logs:
+        print(block(2), file=log)  # and only the end of the program flushes it
+    """
+    project.write("script.py", script)
+    for _ in range(2):
+        assert project.run("--eager", "script.py").behaviour == (0, ["[1]"], [])
+        assert [(project.folder / f"{n}.log").read_text() for n in range(4)] == ["[2]\n"] * 4
+    project.write("script.py", "def block(n): return [n]\nblock(1), block(2)")
+    assert project.same("script.py").hits("block") == 2

@@ -170,3 +170,18 @@ def test_without_ctypes_there_are_matches_and_no_thread(project):
     project.run("--eager", "script.py")
     assert_prepared_hits(project.same("script.py"))
     assert (project.folder / "noted.txt").read_text() == "0"
+
+
+def test_it_leaves_alone_a_file_that_took_the_number_of_its_descriptor(project):
+    script = """
+def meanwhile():
+    os.closerange(3, 100)
+    logs = [open(f"{n}.log", "w+") for n in range(6)]
+    wait_for_worker()
+    for log in logs:
+        with log:
+            print(log.write("mine"), log.tell())
+
+run(meanwhile)
+"""
+    assert_prepared_hits(rerun(project, script))

@@ -7,6 +7,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from stat import S_ISREG
 
+from byheart.runtime import disk
+from byheart.runtime.disk import system
+
 _NAME_LENGTH = 64
 _WRITE_BYTES = 2**17  # longer writes measured slower
 _TO_READ = os.O_RDONLY | sum(getattr(os, name, 0) for name in ("O_NOFOLLOW", "O_NONBLOCK", "O_BINARY"))
@@ -19,16 +22,16 @@ class BodyFiles:
         self._folder, self._limit = folder, limit
 
     def _path(self, signature: bytes) -> str:
-        if os.path.islink(self._folder):
+        if disk.is_link(self._folder):
             raise OSError(f"{self._folder} is a symbolic link")
         return os.path.join(self._folder, bytes.hex(signature))
 
     def write(self, signature: bytes, pieces: Iterable[bytes | memoryview]) -> None:
         path = self._path(signature)
         self.remove([signature])
-        os.makedirs(self._folder, mode=0o700, exist_ok=True)
+        disk.make_folder(self._folder)
         try:
-            with open(path, "xb") as file:
+            with disk.open_file(path, "xb") as file:
                 for view in (memoryview(piece) for piece in pieces):
                     file.writelines(view[at : at + _WRITE_BYTES] for at in range(0, len(view), _WRITE_BYTES))
         except BaseException:
@@ -38,31 +41,31 @@ class BodyFiles:
     def open(self, signature: bytes) -> tuple[int, int] | None:
         """A descriptor, which the caller must close, and the size."""
         try:
-            descriptor = os.open(self._path(signature), _TO_READ)
+            descriptor = system.open(self._path(signature), _TO_READ)
         except OSError:
             return None
-        status = os.fstat(descriptor)
+        status = system.fstat(descriptor)
         if S_ISREG(status.st_mode) and status.st_size <= self._limit:
             return descriptor, status.st_size
-        os.close(descriptor)
+        system.close(descriptor)
         return None
 
     def read(self, signature: bytes) -> bytes | None:
         if (opened := self.open(signature)) is None:
             return None
-        with open(opened[0], "rb") as file:
+        with disk.open_file(opened[0], "rb") as file:
             return file.read(opened[1])
 
     def remove(self, signatures: Iterable[bytes]) -> None:
         for signature in signatures:
             with suppress(OSError):
-                os.unlink(self._path(signature))
+                system.unlink(self._path(signature))
             with suppress(OSError):
-                os.rmdir(self._folder)
+                system.rmdir(self._folder)
 
     def keep_only(self, signatures: set[bytes]) -> None:
         """A process that is killed while it saves leaves a file with no row."""
-        for name in os.listdir(self._folder) if os.path.isdir(self._folder) else ():
+        for name in system.listdir(self._folder) if disk.is_folder(self._folder) else ():
             with suppress(ValueError):
                 if len(name) == _NAME_LENGTH and (signature := bytes.fromhex(name)) not in signatures:
                     self.remove([signature])

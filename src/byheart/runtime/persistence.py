@@ -6,6 +6,7 @@ import marshal
 import os
 import sys
 
+from byheart.runtime import disk
 from byheart.runtime.codes import digest_of
 from byheart.runtime.footprint import Footprint
 from byheart.runtime.hints import TYPE_CHECKING
@@ -43,10 +44,10 @@ class Persistence:
         return self._store.failure if self._store is not None else None
 
     def exists(self) -> bool:
-        return bool(self._redis) or os.path.exists(os.path.join(self._directory, FILE_NAME))
+        return bool(self._redis) or disk.exists(os.path.join(self._directory, FILE_NAME))
 
     def has_large_bodies(self) -> bool:
-        return os.path.isdir(os.path.join(self._directory, BODIES_FOLDER))
+        return disk.is_folder(os.path.join(self._directory, BODIES_FOLDER))
 
     @staticmethod
     def key_of(name: str, digest: bytes) -> bytes:

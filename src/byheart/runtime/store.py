@@ -15,7 +15,9 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from time import time_ns
 
+from byheart.runtime import disk
 from byheart.runtime.body_files import BodyFiles
+from byheart.runtime.disk import system
 from byheart.runtime.hints import TYPE_CHECKING, NamedTuple
 from byheart.runtime.persistence import BODIES_FOLDER, FILE_NAME
 from byheart.runtime.user_state import state_folder
@@ -60,18 +62,18 @@ class FunctionUsage(NamedTuple):
 
 def _signing_key() -> bytes:
     path = os.path.join(state_folder(), "signing-key")
-    if not os.path.exists(path):
-        os.makedirs(os.path.dirname(path), mode=0o700, exist_ok=True)
-        partial = f"{path}.{os.getpid()}"
-        with open(os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb") as file:
-            file.write(os.urandom(_KEY_BYTES))
+    if not disk.exists(path):
+        disk.make_folder(os.path.dirname(path))
+        partial = f"{path}.{system.getpid()}"
+        with disk.open_file(system.open(partial, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb") as file:
+            file.write(system.urandom(_KEY_BYTES))
         with suppress(FileExistsError):  # another process was first
-            os.link(partial, path)
-        os.unlink(partial)
-    with open(path, "rb") as file:
+            system.link(partial, path)
+        system.unlink(partial)
+    with disk.open_file(path, "rb") as file:
         key = file.read()
     if len(key) != _KEY_BYTES:
-        os.unlink(path)
+        system.unlink(path)
         raise OSError(f"{path} is damaged")
     return key
 
@@ -82,35 +84,48 @@ class Store:
         self.failure: str | None = None
         self._files, self._is_swept = BodyFiles(os.path.join(directory, BODIES_FOLDER), limit), False
         self._connections: dict[int, sqlite3.Connection] = {}  # a child of fork must not touch its parent's
-        self._locks = {os.getpid(): RLock()}
+        self._descriptor: tuple[int, object] | None = None  # the connection's, and its file's identity
+        self._disowned: list[sqlite3.Connection] = []
+        self._locks = {system.getpid(): RLock()}
         self._key = b""
         self._room = 0  # bytes that may be added before the total is looked at again
 
+    def _disown_if_closed(self) -> None:
+        """A daemon closes all descriptors. SQLite would then use, or close, the file that got the number."""
+        if self._descriptor is not None and disk.identity(self._descriptor[0]) != self._descriptor[1]:
+            self._descriptor = None
+            if (connection := self._connections.pop(system.getpid(), None)) is not None:
+                self._disowned.append(connection)
+
     def _connect(self) -> sqlite3.Connection:
-        if os.getpid() not in self._connections:
+        self._disown_if_closed()
+        if system.getpid() not in self._connections:
             directory = os.path.dirname(self.path)
-            if any(os.path.islink(self.path + suffix) for suffix in ("", "-wal", "-shm", "-journal")):
+            if any(disk.is_link(self.path + suffix) for suffix in ("", "-wal", "-shm", "-journal")):
                 raise OSError(f"{self.path} is a symbolic link")
             self._key = _signing_key()
-            if not os.path.isdir(directory):
-                os.makedirs(directory, mode=0o700, exist_ok=True)
-                with open(os.path.join(directory, ".gitignore"), "w") as file:
+            if not disk.is_folder(directory):
+                disk.make_folder(directory)
+                with disk.open_file(os.path.join(directory, ".gitignore"), "w") as file:
                     file.write("*\n")
+            descriptor = disk.next_descriptor()
             connection = sqlite3.connect(
                 self.path, timeout=_WAIT_SECONDS, isolation_level=None, check_same_thread=False
             )
-            self._connections[os.getpid()] = connection
+            self._connections[system.getpid()] = connection
+            opened = disk.identity(self.path)
+            self._descriptor = (descriptor, opened) if disk.identity(descriptor) == opened else None
             connection.execute("PRAGMA trusted_schema = OFF")
             if connection.execute("SELECT 1 FROM sqlite_master WHERE type IN ('trigger', 'view')").fetchone():
                 raise sqlite3.DatabaseError("the file is not byheart's")
             # A crash of the machine may lose or tear entries, which their signatures then show.
             settings = "PRAGMA synchronous = OFF; PRAGMA page_size = 16384; PRAGMA auto_vacuum = FULL;"
             connection.executescript(f"{settings} BEGIN; {_SCHEMA} COMMIT;")
-        return self._connections[os.getpid()]
+        return self._connections[system.getpid()]
 
     def _attempt(self, action: Callable[[sqlite3.Connection], T], otherwise: T, writes: bool = False) -> T:
-        with self._locks.setdefault(os.getpid(), RLock()):
-            if not writes and not os.path.exists(self.path):
+        with self._locks.setdefault(system.getpid(), RLock()):
+            if not writes and not disk.exists(self.path):
                 return otherwise
             try:
                 connection = self._connect()
@@ -251,7 +266,7 @@ class Store:
                 connection.execute("SELECT id FROM entries WHERE function = ?", (function,)).fetchall(),
             )
 
-        if os.path.exists(self.path):
+        if disk.exists(self.path):
             self._attempt(write, None, writes=True)
 
     def usage(self) -> list[FunctionUsage]:
@@ -263,14 +278,15 @@ class Store:
         )
 
     def close(self) -> None:
-        if (connection := self._connections.pop(os.getpid(), None)) is not None:
+        self._disown_if_closed()
+        if (connection := self._connections.pop(system.getpid(), None)) is not None:
             connection.close()
 
     def delete(self) -> None:
         self.close()
         for suffix in ("", "-journal"):
             with suppress(FileNotFoundError):
-                os.unlink(self.path + suffix)
+                system.unlink(self.path + suffix)
         self._files.keep_only(set())
 
 

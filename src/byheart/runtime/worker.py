@@ -69,7 +69,7 @@ def libc() -> Any:
             byref=native.byref,
             # The second kind keeps the interpreter's lock, which is slow to get back.
             **functions(0, "pread pthread_join"),
-            **functions(native.FUNCFLAG_PYTHONAPI, "close pthread_create pthread_sigmask sigfillset"),
+            **functions(native.FUNCFLAG_PYTHONAPI, "close lseek pthread_create pthread_sigmask sigfillset"),
             **functions(native.FUNCFLAG_PYTHONAPI, "pthread_setaffinity_np sched_getcpu"),
         )
     except Exception:  # such as an audit hook's objection

@@ -108,7 +108,7 @@ class Successors:
             return self._only_site_named(path, module)
         if issubclass(type(value), type):
             value = _member(value, "__init__")
-        if type(value) in (MethodType, classmethod, staticmethod):
+        if any(type(value) is kind for kind in (MethodType, classmethod, staticmethod)):  # `in` uses `==`
             value = value.__func__
         found: Site | _Rest | None = None
         for _ in range(_MAX_WRAPPERS):
