@@ -13,6 +13,10 @@ final class Profit extends Costs {
     /** The least that any call takes. */
     private static final long NS_PER_CALL = 2;
 
+    /** How much quicker a hit in the microcache is than a lookup in the trie. */
+    private static final int MICROCACHE_SPEEDUP = 16;
+
+    private static final int MAX_ENCLOSERS = 8;
     private static final int MARGIN_OF_MINOR = 2;
     private static final int LONG_WINDOW = 16 * Admission.WINDOW;
 
@@ -170,7 +174,13 @@ final class Profit extends Costs {
     /** Whether a function around it is taking the gain. */
     boolean isOvershadowed() {
         Function outer = encloser;
-        return outer != null && outer.profit.isOn() && outer.counts.hits > 0;
+        // Functions that call each other enclose each other, so the chain may have no end.
+        for (int depth = 0; outer != null && depth < MAX_ENCLOSERS; depth++, outer = outer.profit.encloser) {
+            if (outer != function && outer.profit.isOn() && outer.counts.hits > 0) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** All that hits have saved so far. */
@@ -213,7 +223,8 @@ final class Profit extends Costs {
     }
 
     private boolean isDear() {
-        return timings >= FIRST_TIMINGS && missNs > 0 && originalNs > NEGLIGIBLE * missNs && 4 * hitNs < originalNs;
+        return timings >= FIRST_TIMINGS && missNs > 0 && originalNs > NEGLIGIBLE * missNs && 4 * hitNs < originalNs
+                && !isOvershadowed();
     }
 
     private synchronized void endRound() {
@@ -225,7 +236,7 @@ final class Profit extends Costs {
         long hits = roundHits + microcacheHits;
         long missesNs = (lookups - hits) * withWayIn(missNs);
         // Where the microcache answers, the trie is seldom walked, and its cold timings say little.
-        long microcacheNs = Math.min(hitNs, earlierHitNs) / 8;
+        long microcacheNs = Math.min(Math.min(hitNs, earlierHitNs), missNs == 0 ? hitNs : missNs) / MICROCACHE_SPEEDUP;
         long spentNs = roundHits * withWayIn(hitNs) + missesNs + microcacheHits * microcacheNs;
         // Lookups in the midst of other code also cost it some of its inlining, so they must win by a margin.
         boolean minor = isMinor();
@@ -304,7 +315,7 @@ final class Profit extends Costs {
     }
 
     private synchronized void retry() {
-        long waitNs = isMinor() && !queued
+        long waitNs = (isMinor() || isOvershadowed()) && !queued
                 ? Speculation.reserve(trialNs)
                 : roundStartNs + trialNs * Speculation.SHARE - Cache.now();
         queued = waitNs > 0;
