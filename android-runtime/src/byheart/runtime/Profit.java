@@ -222,6 +222,13 @@ final class Profit extends Costs {
         return outer != null && outer.counts.calls > FIRST_TIMINGS;
     }
 
+    /** First entries need some time to be hit, if the lookups meanwhile cost little beside the calls. */
+    private int windowLength() {
+        boolean awaitsHits = counts.recordings > 0 && admission.failures == 0 && originalNs > 4 * missNs
+                && !isOvershadowed();
+        return isDear() ? LONG_WINDOW : Math.max(window, awaitsHits ? 4 * Admission.WINDOW : 0);
+    }
+
     private boolean isDear() {
         return timings >= FIRST_TIMINGS && missNs > 0 && originalNs > NEGLIGIBLE * missNs && 4 * hitNs < originalNs
                 && !isOvershadowed();
@@ -260,7 +267,7 @@ final class Profit extends Costs {
             windowHits += hits;
             windowGainNs += (warming ? 0 : gainNs) - chargedNs;
             boolean losing = windowGainNs + TOLERATED_LOSS_NS + TOLERATED_CALLS * originalNs < 0;
-            if (losing || windowLookups >= (isDear() ? LONG_WINDOW : window)) {
+            if (losing || windowLookups >= windowLength()) {
                 judge(spentNs);
             }
         }
