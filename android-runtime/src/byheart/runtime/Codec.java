@@ -172,10 +172,17 @@ final class Codec {
         } else if (value instanceof Charset && value == Charset.forName(((Charset) value).name())) {
             out.write(CHARSET);
             out.writeUTF(((Charset) value).name());
-        } else if (nameOf(value) != null) {
+        } else {
+            writeConstant(out, value);
+        }
+    }
+
+    private static void writeConstant(DataOutputStream out, Object value) throws Exception {
+        Field name = nameOf(value);
+        if (name != null) {
             out.write(NAMED);
-            out.writeUTF(nameOf(value).getDeclaringClass().getName());
-            out.writeUTF(nameOf(value).getName());
+            out.writeUTF(name.getDeclaringClass().getName());
+            out.writeUTF(name.getName());
         } else if (value == Locale.getDefault()) {
             out.write(DEFAULT_LOCALE);
             out.writeUTF(value.toString());

@@ -30,13 +30,14 @@ class Body:
             handlers = tuple(Handler(caught, label_at[target]) for caught, target in catches)
             self.handlers[start:end] = [handlers] * (end - start)
 
-    def successors(self, index: int) -> list[int]:
+    def jumps(self, index: int) -> list[int]:
+        """Where an instruction can lead by a branch or an exception."""
         instruction = self.instructions[index]
         op = instruction.op
         labels = [handler.target for handler in self.handlers[index]] if o.CAN_THROW[op] else []
         if o.IS_BRANCH[op] or o.IS_SWITCH[op]:
             labels = instruction.arg.targets if o.IS_SWITCH[op] else [instruction.arg]
-        return [*(self.position[label] for label in labels), *([index + 1] if o.CONTINUES[op] else [])]
+        return [self.position[label] for label in labels]
 
     def is_only_thrown(self, index: int) -> bool:
         """Whether the exception that this instruction catches is put to no other use."""
@@ -48,7 +49,7 @@ class Body:
             if op != o.THROW and register in o.words_read(op, regs):
                 return False
             if register not in o.words_written(op, regs) or self.handlers[at]:
-                unseen = set(self.successors(at)) - seen
+                unseen = {*self.jumps(at), *([at + 1] if o.CONTINUES[op] else [])} - seen
                 seen |= unseen
                 pending += unseen
         return True
@@ -104,7 +105,7 @@ def fresh_registers(
     None marks an instruction that is reached only after a refusal. `gives_fresh` is asked of a call, with
     the mask, whether its result is new.
     """
-    instructions, position = body.instructions, body.position
+    instructions = body.instructions
     masks: list[int | None] = [None] * len(instructions)
     masks[0] = 1 << code.registers - code.ins if method.ref.name == "<init>" else 0
     pending = [0]
@@ -119,10 +120,7 @@ def fresh_registers(
         while not refuses(index):
             instruction, mask = instructions[index], masks[index] or 0
             op, regs = instruction.op, instruction.regs
-            targets = [h.target for h in body.handlers[index]] if o.CAN_THROW[op] else []
-            if o.IS_BRANCH[op] or o.IS_SWITCH[op]:
-                targets = instruction.arg.targets if o.IS_SWITCH[op] else [instruction.arg]
-            pending += [position[label] for label in targets if flow(position[label], mask)]
+            pending += [target for target in body.jumps(index) if flow(target, mask)]
             if _WRITES[op]:
                 fresh = (
                     op in _ALLOCATES
